@@ -1,0 +1,4 @@
+library(testthat)
+library(dynmaxent)
+
+test_check("dynmaxent")
