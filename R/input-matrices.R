@@ -1,0 +1,105 @@
+# One adjacency or incidence matrix as a snapshot: see input-snapshots.R.
+
+is_adjacency <- function(x) {
+  is.matrix(x) || inherits(x, "Matrix")
+}
+
+matrix_snapshot <- function(x, settings, place) {
+  cells <- matrix_cells(x, place)
+  two_mode <- isTRUE(settings$bipartite) ||
+    (nrow(x) != ncol(x) && is.null(settings$bipartite))
+  snapshot <- if (two_mode) {
+    incidence_layout(x, cells, place)
+  } else {
+    adjacency_layout(x, cells, place)
+  }
+  # The diagonal is no dyad, so it may hold any code.
+  values <- replace(cells$value, snapshot$from == snapshot$to, TRUE)
+  snapshot$tie <- values_as_ties(values, settings$threshold, function(i) {
+    paste0(place, ", row ", cells$row[i], ", column ", cells$column[i], ",")
+  })
+  loops <- which(snapshot$from == snapshot$to)
+  snapshot$tie[loops] <- !is.na(cells$value[loops])
+  c(snapshot, list(arcs = !two_mode, directed = FALSE))
+}
+
+# The cells that are not zero.
+matrix_cells <- function(x, place) {
+  if (inherits(x, "Matrix")) {
+    check_installed("Matrix", "to read its matrices")
+    at <- rbind(
+      Matrix::which(x != 0, arr.ind = TRUE),
+      if (anyNA(x)) Matrix::which(is.na(x), arr.ind = TRUE)
+    )
+  } else if (is.numeric(x) || is.logical(x)) {
+    at <- which(x != 0 | is.na(x), arr.ind = TRUE, useNames = FALSE)
+  } else {
+    abort("input", place, " must be a numeric or logical matrix.")
+  }
+  at <- unname(at)
+  value <- if (nrow(at)) as.vector(x[at]) else logical()
+  list(row = at[, 1L], column = at[, 2L], value = value)
+}
+
+margin_labels <- function(x, margin, place) {
+  labels <- dimnames(x)[[margin]]
+  if (!is.null(labels)) {
+    side <- c("the row names of", "the column names of")[margin]
+    distinct_labels(labels, paste(side, tolower(place)))
+  }
+}
+
+incidence_layout <- function(x, cells, place) {
+  labels <- lapply(1:2, margin_labels, x = x, place = place)
+  named <- lengths(labels) > 0L
+  if (any(named)) {
+    labels[!named] <- lapply(dim(x)[!named], function(n) as_labels(seq_len(n)))
+  }
+  list(
+    labels = unlist(labels), size = sum(dim(x)), mode = rep(1:2, dim(x)),
+    from = cells$row, to = cells$column + nrow(x),
+    notes = if (nrow(x) != ncol(x)) {
+      "The matrices are not square: rows and columns are taken as two modes."
+    }
+  )
+}
+
+adjacency_layout <- function(x, cells, place) {
+  if (nrow(x) != ncol(x)) {
+    abort(
+      "input", place, " has ", nrow(x), " rows and ", ncol(x), " columns. If ",
+      "rows and columns are two modes, give `bipartite = TRUE`."
+    )
+  }
+  rows <- margin_labels(x, 1L, place)
+  columns <- margin_labels(x, 2L, place)
+  layout <- list(
+    labels = if (is.null(rows)) columns else rows, size = nrow(x),
+    from = cells$row, to = cells$column
+  )
+  if (is.null(rows) || is.null(columns)) {
+    return(layout)
+  }
+  position <- match(columns, rows)
+  if (!anyNA(position)) {
+    layout$to <- position[cells$column]
+  } else if (all(position == seq_along(rows), na.rm = TRUE)) {
+    layout$notes <- paste(
+      "Row and column names differ: the row names label both, in order.",
+      "For two modes, give `bipartite = TRUE`."
+    )
+  } else {
+    abort(
+      "input", place, " has columns that are not among its rows: ",
+      some_of(columns[is.na(position)]), ". Make the names agree, or give ",
+      "`bipartite = TRUE` if rows and columns are two modes."
+    )
+  }
+  layout
+}
+
+array_slices <- function(x) {
+  lapply(seq_len(dim(x)[3L]), function(step) {
+    array(x[, , step], dim(x)[1:2], dimnames(x)[1:2])
+  })
+}

@@ -1,0 +1,154 @@
+# Lists with one matrix or graph for each step. Each becomes a list of
+#   labels, size  its nodes (`labels` is NULL when they have no names);
+#   attributes    a list of their attributes, and `mode`, if they have any;
+#   from, to, tie its cells: TRUE, FALSE or NA for a missing value;
+#   arcs          whether from-to and to-from are separate cells;
+#   directed      whether it says itself that it is directed;
+# or NULL when the whole step is unobserved.
+
+network_from_snapshots <- function(x, settings) {
+  refuse_arguments(settings[c("from", "to", "start", "end")], "snapshots")
+  snapshots <- lapply(seq_along(x), function(step) {
+    as_snapshot(x[[step]], settings, paste("Snapshot", step))
+  })
+  seen <- which(!vapply(snapshots, is.null, NA))
+  if (!length(seen)) {
+    abort("input", "The list has no observed snapshot.")
+  }
+  matched <- match_snapshots(snapshots[seen], seen, settings)
+  kind <- snapshot_kind(snapshots[seen], matched$mode, settings)
+  parts <- Map(
+    snapshot_cells, snapshots[seen], matched$positions, seen,
+    MoreArgs = list(matched = matched, kind = kind, settings = settings)
+  )
+  frame <- frame_snapshots(length(x), settings)
+  spans <- function(part, columns) {
+    stack_steps(lapply(parts, `[[`, part), columns, seen - frame$skipped)
+  }
+  unseen <- setdiff(seq_along(x), seen) - frame$skipped
+  holes <- list(
+    steps = list(start = unseen, end = unseen),
+    nodes = spans("absent", "node"),
+    dyads = spans("missing", c("from", "to"))
+  )
+  notes <- c(unlist(lapply(snapshots, `[[`, "notes")), matched$notes)
+  finish_network(
+    matched$nodes, spans("ties", c("from", "to")), frame, kind, matched$mode,
+    holes, settings, notes, "tie"
+  )
+}
+
+as_snapshot <- function(x, settings, place) {
+  if (is_adjacency(x)) {
+    refuse_arguments(settings["weight"], "matrices")
+    matrix_snapshot(x, settings, place)
+  } else if (inherits(x, c("igraph", "network"))) {
+    graph_snapshot(x, settings, place)
+  } else if (!(is.atomic(x) && length(x) == 1L && is.na(x))) {
+    abort(
+      "input", place, " is of class ", class(x)[1L], ". A snapshot is a ",
+      "matrix, an igraph or network object, or NA for an unobserved step."
+    )
+  }
+}
+
+stack_steps <- function(parts, columns, steps) {
+  stacked <- lapply(stats::setNames(nm = columns), function(column) {
+    as.integer(unlist(lapply(parts, `[[`, column)))
+  })
+  at <- rep(steps, vapply(parts, function(part) length(part[[1L]]), 0L))
+  c(stacked, list(start = at, end = at))
+}
+
+snapshot_kind <- function(snapshots, mode, settings) {
+  directed <- settings$directed
+  if (is.null(directed) && is.null(settings$symmetrise) && is.null(mode)) {
+    directed <- any(vapply(snapshots, `[[`, NA, "directed"))
+  }
+  kind <- network_kind(directed, !is.null(mode))
+  if (kind == "directed") {
+    refuse_arguments(settings["symmetrise"], "a directed network")
+    if (!all(vapply(snapshots, `[[`, NA, "arcs"))) refuse_direction()
+  }
+  kind
+}
+
+refuse_direction <- function() {
+  abort(
+    "input", "An undirected graph has no directions to give a directed ",
+    "network. Use `directed = FALSE`, or make every graph directed."
+  )
+}
+
+# One snapshot's `ties`, `missing` dyads and `absent` nodes, as rows of `nodes`.
+snapshot_cells <- function(snapshot, position, step, matched, kind, settings) {
+  labels <- matched$nodes$node
+  cells <- list(
+    from = position[snapshot$from], to = position[snapshot$to],
+    tie = snapshot$tie
+  )
+  cells <- lapply(cells, `[`, !cells$tie %in% FALSE)
+  place <- paste("Snapshot", step)
+  if (kind == "bipartite") {
+    check_between_modes(
+      cells$from[!is.na(cells$tie)], cells$to[!is.na(cells$tie)], matched$mode,
+      labels, function(i) place
+    )
+  }
+  if (kind != "directed" && snapshot$arcs) {
+    rule <- settings$symmetrise
+    if (kind == "bipartite" && is.null(rule)) rule <- "either"
+    cells <- fold_arcs(cells, labels, rule, place)
+  }
+  unknown <- is.na(cells$tie)
+  missing <- lapply(cells[1:2], `[`, unknown)
+  c(
+    list(ties = lapply(cells[1:2], `[`, !unknown)),
+    snapshot_holes(missing, position, matched, kind)
+  )
+}
+
+# One cell for each unordered pair, from the two cells that it has.
+fold_arcs <- function(cells, labels, rule, place) {
+  key <- function(from, to) from * as.numeric(length(labels)) + to
+  mirror <- match(key(cells$to, cells$from), key(cells$from, cells$to))
+  back <- !is.na(mirror) & cells$tie[mirror]
+  differ <- which(xor(cells$tie, back) | is.na(cells$tie) != is.na(back))
+  if (is.null(rule) && length(differ)) {
+    abort(
+      "input", place, " is not symmetric: the tie from ",
+      quoted(labels[cells$from[differ[1L]]]), " to ",
+      quoted(labels[cells$to[differ[1L]]]), " differs from the tie back. Give ",
+      "`directed = TRUE`, or `symmetrise = \"either\"` or \"both\" to count a ",
+      "tie that is present in either or in both directions."
+    )
+  }
+  both <- identical(rule, "both")
+  cells$tie <- if (both) cells$tie & back else cells$tie | back
+  keep <- (cells$from <= cells$to | is.na(mirror)) & !cells$tie %in% FALSE
+  lapply(cells, `[`, keep)
+}
+
+# A node is absent when other snapshots list it and this one does not, or when
+# all its dyads are missing. One that only `nodes` lists is an isolate.
+snapshot_holes <- function(missing, position, matched, kind) {
+  size <- nrow(matched$nodes)
+  absent <- if (length(position) < length(matched$listed)) {
+    setdiff(matched$listed, position)
+  }
+  if (length(missing$from)) {
+    mode <- matched$mode
+    real <- missing$from != missing$to
+    if (!is.null(mode)) real <- mode[missing$from] != mode[missing$to]
+    once <- c(lapply(missing, `[`, real), list(start = rep(1L, sum(real))))
+    once$end <- once$start
+    missing <- merge_spans(once, 1L, kind == "directed")[c("from", "to")]
+    partners <- possible_partners(
+      list(nodes = matrix(position), mode = mode[position])
+    )
+    dyads <- partners * (1L + (kind == "directed"))
+    blank <- tabulate(unlist(missing), size)[position] == dyads
+    absent <- c(absent, position[blank])
+  }
+  list(missing = missing, absent = list(node = absent))
+}

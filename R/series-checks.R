@@ -1,0 +1,92 @@
+# Checks of a degree series given by the user.
+
+as_count_matrix <- function(values, name) {
+  if (is.data.frame(values)) {
+    values <- as.matrix(values)
+  }
+  if (!is.matrix(values) || ncol(values) == 0L ||
+    !(is.numeric(values) || all(is.na(values)))) {
+    abort(
+      "input", "`", name, "` must be a numeric matrix with a row for each ",
+      "step and a column for each node. For means, use `node_moments()`."
+    )
+  }
+  values
+}
+
+check_series_shapes <- function(matrices) {
+  first <- dim(matrices[[1L]])
+  if (first[1L] == 0L) {
+    abort("input", "`", names(matrices)[1L], "` has no steps.")
+  }
+  for (name in names(matrices)[-1L]) {
+    wanted <- first - c(startsWith(name, "persisting"), 0L)
+    found <- dim(matrices[[name]])
+    if (any(found != wanted)) {
+      abort(
+        "input", "`", name, "` has ", count_of(found[1L], "row"), " and ",
+        count_of(found[2L], "column"), ", but ", count_of(first[1L], "step"),
+        " of ", count_of(first[2L], "node"), " need ", wanted[1L], " and ",
+        wanted[2L], ". Every node has a degree at each step, and a persisting ",
+        "degree at each step but the last."
+      )
+    }
+  }
+}
+
+# `pair` holds the named degree and persisting matrices of one role.
+check_series_values <- function(pair, like, unobserved) {
+  refuse <- function(which, wrong, ...) {
+    if (!any(wrong, na.rm = TRUE)) {
+      return()
+    }
+    cell <- which(wrong, arr.ind = TRUE)[1L, , drop = FALSE]
+    abort(
+      "input", "`", names(pair)[which], "` is ", pair[[which]][cell],
+      " for node ", quoted(like$nodes$node[cell[2L]]), " at step ", cell[1L],
+      ...
+    )
+  }
+  degree <- pair[[1L]]
+  persisting <- pair[[2L]]
+  for (i in 1:2) {
+    refuse(
+      i, pair[[i]] < 0 | pair[[i]] != round(pair[[i]]),
+      ", but a count of ties is a whole number from 0."
+    )
+  }
+  refuse(
+    1L, is.na(degree) != (row(degree) %in% unobserved),
+    ". A step is unobserved for all nodes or for none; for nodes that come ",
+    "and go, give the ties to `temporal_network()`."
+  )
+  partners <- possible_partners(like)
+  refuse(
+    1L, degree > partners[col(degree)],
+    ", more than the nodes it could be tied to. Include every node."
+  )
+  lesser <- pmin(
+    degree[-1L, , drop = FALSE], degree[-nrow(degree), , drop = FALSE]
+  )
+  refuse(
+    2L, is.na(persisting) & !is.na(lesser),
+    ", although that step and the next are observed."
+  )
+  refuse(
+    2L, persisting > 0 & is.na(lesser),
+    ", although that step or the next is unobserved. Make it NA."
+  )
+  refuse(
+    2L, persisting > lesser,
+    ", above its degree at that step or the next. Row t must count the ties ",
+    "present at both t and t + 1."
+  )
+}
+
+possible_partners <- function(x) {
+  size <- nrow(x$nodes)
+  if (is.null(x$mode)) {
+    return(rep(size - 1L, size))
+  }
+  tabulate(x$mode, 2L)[3L - x$mode]
+}

@@ -1,0 +1,107 @@
+# A time axis places the steps in time. It is a list of
+#   type    "number", "Date" or "POSIXct"; the last two are held as seconds;
+#   tz      the time zone of the calendar;
+#   unit    "fixed" for steps of equal length, "day" or "month" for calendar
+#           steps, or "listed" for steps that begin at the times in `origin`;
+#   size    the units in a step;
+#   origin  the time at which step `1 - offset` begins;
+#   offset  the steps cut from the front, so that slicing never rounds.
+# NULL stands for the steps 1, 2, ...
+
+new_axis <- function(scale, unit, size, origin) {
+  list(
+    type = scale$type, tz = scale$tz, unit = unit, size = as.numeric(size),
+    origin = as.numeric(origin), offset = 0L
+  )
+}
+
+full_axis <- function(axis) {
+  if (is.null(axis)) {
+    axis <- new_axis(list(type = "number", tz = "UTC"), "fixed", 1, 1)
+  }
+  axis
+}
+
+shift_axis <- function(axis, steps) {
+  if (steps != 0L) {
+    axis <- full_axis(axis)
+    axis$offset <- axis$offset + steps
+  }
+  axis
+}
+
+# The time, as a plain number, at which each step begins.
+step_starts <- function(axis, steps) {
+  axis <- full_axis(axis)
+  passed <- as.numeric(steps) + axis$offset - 1
+  switch(axis$unit,
+    fixed = axis$origin + passed * axis$size,
+    listed = listed_boundaries(axis)[passed + 1],
+    add_calendar(axis$origin, passed * axis$size, axis$unit, axis$tz)
+  )
+}
+
+# The last listed step is taken to be as long as the one before it.
+listed_boundaries <- function(axis) {
+  starts <- axis$origin
+  gaps <- c(if (axis$type == "number") 1 else seconds_a_day, diff(starts))
+  c(starts, starts[length(starts)] + gaps[length(gaps)])
+}
+
+# The step that holds each time or, if `before`, the last that begins before
+# it. Times off the axis give steps below 1 or above the last.
+steps_holding <- function(axis, times, before = FALSE) {
+  axis <- full_axis(axis)
+  steps <- switch(axis$unit,
+    fixed = cpp_grid_steps(times, axis$origin, axis$size, before),
+    listed = findInterval(times, listed_boundaries(axis), left.open = before),
+    calendar_steps(axis, times, before)
+  )
+  if (axis$offset == 0L) steps else steps - axis$offset
+}
+
+as_axis_type <- function(values, axis) {
+  switch(full_axis(axis)$type,
+    number = values,
+    Date = .Date(values / seconds_a_day),
+    POSIXct = .POSIXct(values, axis$tz)
+  )
+}
+
+# The start of each step of a network or series: number, Date or POSIXct.
+step_times <- function(x, steps = seq_len(x$steps)) {
+  as_axis_type(step_starts(x$time, steps), x$time)
+}
+
+# The length of a step, such as "1 hour" or "3600"; NULL if it is not known.
+describe_step <- function(x) {
+  axis <- x$time
+  if (is.null(axis) || axis$unit == "listed") {
+    return(NULL)
+  }
+  if (axis$type == "number") {
+    return(format_times(axis$size))
+  }
+  units <- switch(axis$unit,
+    fixed = c(hour = 3600, minute = 60, second = 1),
+    day = c(week = 7, day = 1),
+    month = c(year = 12, month = 1)
+  )
+  unit <- units[c(which(axis$size %% units == 0), length(units))[1L]]
+  count_of(axis$size / unit[[1L]], names(unit))
+}
+
+format_times <- function(times) {
+  if (is.numeric(times)) {
+    number_labels(times)
+  } else if (inherits(times, "POSIXct")) {
+    format(times, usetz = TRUE)
+  } else {
+    format(times)
+  }
+}
+
+describe_period <- function(x) {
+  ends <- format_times(step_times(x, c(1L, x$steps)))
+  paste("from", ends[1L], "to", ends[2L])
+}

@@ -1,0 +1,198 @@
+#include <Rcpp/Lightest>
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "core/text_survey.h"
+#include "core/tie_counts.h"
+#include "core/time_grid.h"
+
+namespace {
+
+namespace core = dynmaxent::data;
+
+void poll_r() { Rcpp::checkUserInterrupt(); }
+
+// Holds the four columns of a table of runs; one that is absent reads as 0.
+class RunTable {
+ public:
+  explicit RunTable(const Rcpp::List& table)
+      : start_(table["start"]),
+        end_(column(table, "end")),
+        from_(column(table,
+                     table.containsElementNamed("node") ? "node" : "from")),
+        to_(column(table, "to")) {}
+
+  core::RunColumns columns() const {
+    return {from_.begin(), to_.begin(), start_.begin(), end_.begin(),
+            static_cast<std::size_t>(start_.size())};
+  }
+
+  // The runs clipped to steps 1..steps, without those that leaves empty.
+  std::vector<core::Run> clipped(int steps) const {
+    const core::RunColumns given = columns();
+    std::vector<core::Run> runs;
+    runs.reserve(given.size);
+    for (std::size_t i = 0; i < given.size; ++i) {
+      core::Run run = given[i];
+      if (run.from < 0 || run.to < 0) Rcpp::stop("A run has no node.");
+      run.start = std::max(run.start, 1);
+      run.end = std::min(run.end, steps);
+      if (run.start <= run.end) runs.push_back(run);
+    }
+    return runs;
+  }
+
+ private:
+  Rcpp::IntegerVector column(const Rcpp::List& table, const char* name) const {
+    if (!table.containsElementNamed(name)) {
+      return Rcpp::IntegerVector(start_.size());
+    }
+    Rcpp::IntegerVector values = table[name];
+    if (values.size() != start_.size()) {
+      Rcpp::stop("The columns of a table of runs differ in length.");
+    }
+    return values;
+  }
+
+  Rcpp::IntegerVector start_, end_, from_, to_;
+};
+
+core::Holes read_holes(const Rcpp::List& holes, int steps) {
+  const auto part = [&](const char* name) {
+    if (!holes.containsElementNamed(name)) return std::vector<core::Run>();
+    return RunTable(holes[name]).clipped(steps);
+  };
+  return {part("steps"), part("nodes"), part("dyads")};
+}
+
+core::Network read_network(const RunTable& runs, const Rcpp::List& holes,
+                           int nodes, int steps, bool directed) {
+  return {runs.columns(), read_holes(holes, steps), nodes, steps, directed};
+}
+
+Rcpp::List write_runs(const std::vector<core::Run>& runs) {
+  const auto size = static_cast<R_xlen_t>(runs.size());
+  Rcpp::IntegerVector from(Rcpp::no_init(size)), to(Rcpp::no_init(size));
+  Rcpp::IntegerVector start(Rcpp::no_init(size)), end(Rcpp::no_init(size));
+  R_xlen_t row = 0;
+  for (const core::Run& run : runs) {
+    from[row] = run.from;
+    to[row] = run.to;
+    start[row] = run.start;
+    end[row++] = run.end;
+  }
+  return Rcpp::List::create(Rcpp::Named("from") = from, Rcpp::Named("to") = to,
+                            Rcpp::Named("start") = start,
+                            Rcpp::Named("end") = end);
+}
+
+double total_steps(const std::vector<core::Run>& runs) {
+  double total = 0;
+  for (const core::Run& run : runs) total += run.end - run.start + 1;
+  return total;
+}
+
+}  // namespace
+
+// Maximal sorted runs within the steps and outside the holes, and counts of
+// what was merged or left out. Runs with to = 0 are spans of one node, or of
+// none.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_merge_runs(const Rcpp::List& table, int steps, bool ordered,
+                          const Rcpp::List& holes) {
+  const RunTable given(table);
+  std::vector<core::Run> runs = given.clipped(steps);
+  const double inside = runs.size();
+  const auto is_loop = [](const core::Run& run) {
+    return run.to != 0 && run.from == run.to;
+  };
+  runs.erase(std::remove_if(runs.begin(), runs.end(), is_loop), runs.end());
+  const double loops = inside - runs.size();
+  const core::MergeReport report = core::merge_runs(runs, ordered, poll_r);
+  const double before_cut = total_steps(runs);
+  read_holes(holes, steps).cut(runs, poll_r);
+  return Rcpp::List::create(
+      Rcpp::Named("runs") = write_runs(runs),
+      Rcpp::Named("outside") = given.columns().size - inside,
+      Rcpp::Named("loops") = loops,
+      Rcpp::Named("repeated") = static_cast<double>(report.repeated),
+      Rcpp::Named("both_orders") = static_cast<double>(report.both_orders),
+      Rcpp::Named("hidden") = before_cut - total_steps(runs));
+}
+
+// Totals for each unit; an empty list if a run is out of range.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_count_totals(const Rcpp::List& table, const Rcpp::List& holes,
+                            int nodes, int steps, bool directed) {
+  const RunTable runs(table);
+  const auto network = read_network(runs, holes, nodes, steps, directed);
+  if (!network.in_range()) return {};
+  const auto units = static_cast<R_xlen_t>(network.units());
+  Rcpp::NumericVector ties(units), persisting(units), changes(units),
+      wrapping(units);
+  core::count_totals(
+      network,
+      {ties.begin(), persisting.begin(), changes.begin(), wrapping.begin()},
+      poll_r);
+  return Rcpp::List::create(
+      Rcpp::Named("ties") = ties, Rcpp::Named("persisting") = persisting,
+      Rcpp::Named("changes") = changes, Rcpp::Named("wrapping") = wrapping);
+}
+
+// Counts for each step and unit; an empty list if a run is out of range.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_count_series(const Rcpp::List& table, const Rcpp::List& holes,
+                            int nodes, int steps, bool directed,
+                            bool with_changes) {
+  const RunTable runs(table);
+  const auto network = read_network(runs, holes, nodes, steps, directed);
+  if (!network.in_range()) return {};
+  const auto units = static_cast<int>(network.units());
+  Rcpp::IntegerMatrix degree(steps, units), persisting(steps - 1, units),
+      changes(with_changes ? steps - 1 : 0, units);
+  core::count_series(network,
+                     {degree.begin(), persisting.begin(),
+                      with_changes ? changes.begin() : nullptr},
+                     poll_r);
+  return Rcpp::List::create(Rcpp::Named("degree") = degree,
+                            Rcpp::Named("persisting") = persisting,
+                            Rcpp::Named("changes") = changes);
+}
+
+// The step that holds each time or, if `before`, the last to begin before it.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector cpp_grid_steps(SEXP times, double origin, double size,
+                                   bool before) {
+  const core::TimeGrid grid{origin, size};
+  Rcpp::IntegerVector steps(Rcpp::no_init(Rf_xlength(times)));
+  const auto place = [&](const auto& values) {
+    // Events come in bursts at one time, which need placing only once.
+    double last_time = R_NaN;
+    int last_step = 0;
+    std::transform(values.begin(), values.end(), steps.begin(), [&](double t) {
+      if (t != last_time) {
+        last_time = t;
+        last_step = before ? grid.step_before(t) : grid.step_holding(t);
+      }
+      return last_step;
+    });
+  };
+  if (TYPEOF(times) == INTSXP) {
+    place(Rcpp::IntegerVector(times));
+  } else {
+    place(Rcpp::NumericVector(times));
+  }
+  return steps;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_survey_text(const std::string& path, int skip) {
+  const core::TextSurvey survey = core::survey_text(path, skip, poll_r);
+  return Rcpp::List::create(
+      Rcpp::Named("lines") = static_cast<double>(survey.lines),
+      Rcpp::Named("comments") = survey.comments,
+      Rcpp::Named("padded") = survey.padded,
+      Rcpp::Named("ascii") = survey.ascii,
+      Rcpp::Named("binary") = survey.binary);
+}
