@@ -66,17 +66,16 @@ absence_spans <- function(nodes, axis, steps, settings) {
     start = steps_holding(axis, times[[1L]]),
     end = steps_holding(axis, times[[2L]])
   )
-  absent_outside(present, nrow(nodes), steps)
+  other_node_steps(present, nrow(nodes), steps)
 }
 
-# The spans of each node that `present` leaves uncovered.
-absent_outside <- function(present, size, steps) {
-  always <- list(
+# For each of `size` nodes, the spans of 1..steps that its `spans` leave
+# uncovered.
+other_node_steps <- function(spans, size, steps) {
+  whole <- list(
     node = seq_len(size), start = rep(1L, size), end = rep(steps, size)
   )
-  absent <- merge_spans(
-    always, steps,
-    without = list(nodes = merge_spans(present, steps))
-  )
-  list(node = absent$from, start = absent$start, end = absent$end)
+  covered <- list(nodes = merge_spans(spans, steps))
+  other <- merge_spans(whole, steps, without = covered)
+  list(node = other$from, start = other$start, end = other$end)
 }

@@ -28,6 +28,13 @@ span_steps <- function(spans) {
   sequence(spans$end - spans$start + 1L, from = spans$start)
 }
 
+# The spans of 1..steps that `spans` leave uncovered.
+other_steps <- function(spans, steps) {
+  covered <- list(steps = merge_spans(spans, steps))
+  whole <- list(start = 1L, end = steps)
+  merge_spans(whole, steps, without = covered)[c("start", "end")]
+}
+
 # How many of the spans cover each of the steps `at`.
 spans_covering <- function(spans, at, keep = TRUE) {
   findInterval(at, sort(spans$start[keep])) -
@@ -94,7 +101,7 @@ observed_transitions <- function(holes, steps) {
   if (is.null(holes)) {
     return(steps - 1L)
   }
-  seen <- merge_spans(list(start = 1L, end = steps), steps, without = holes[1L])
+  seen <- other_steps(holes$steps, steps)
   sum(seen$end - seen$start)
 }
 

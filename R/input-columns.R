@@ -4,7 +4,7 @@ usual_pairs <- list(
   c("from", "to"), c("source", "target"), c("i", "j"), c("tail", "head"),
   c("sender", "recipient"), c("sender", "receiver"), c("src", "dst"),
   c("source", "destination"), c("ego", "alter"), c("node1", "node2"),
-  c("id1", "id2"), c("u", "v"), c("caller", "callee"), c("home", "away"),
+  c("id1", "id2"), c("u", "v"), c("caller", "callee"), c("hometeam", "awayteam"),
   c("usera", "userb"), c("nodea", "nodeb"), c("actor1", "actor2")
 )
 usual_spells <- list(
@@ -58,30 +58,55 @@ find_pair <- function(names, pairs, given, taken) {
   given
 }
 
-# The positions of `from`, `to`, `time`, `start`, `end` and `weight` (NA where
-# there is none), and notes on any choice that was made.
-find_columns <- function(table, settings) {
-  names <- names(table)
-  roles <- c("from", "to", "time", "start", "end", "weight")
-  found <- vapply(roles, function(role) {
+column_roles <- c("from", "to", "time", "start", "end", "weight")
+
+usual_names <- function() {
+  c(unlist(usual_pairs), unlist(usual_spells), usual_times, "weight")
+}
+
+weight_position <- function(names) {
+  which(plain_names(names) %in% c("weight", "weights"))[1L]
+}
+
+# The position that the arguments give to each role, or NA.
+given_columns <- function(names, settings) {
+  found <- vapply(column_roles, function(role) {
     given <- settings[[role]]
     if (is.null(given)) NA_integer_ else column_position(given, names, role)
   }, 0L)
   if (!is.na(found["time"]) && !all(is.na(found[4:5]))) {
     abort("argument", "Give either `time`, or `start` and `end`, not both.")
   }
-  found[1:2] <- find_pair(names, usual_pairs, found[1:2], found)
+  found
+}
+
+# The free columns that are named like a time, the likeliest first.
+time_candidates <- function(names, found) {
+  keys <- replace(plain_names(names), found[!is.na(found)], "")
+  candidates <- which(keys %in% usual_times)
+  candidates[order(match(keys[candidates], usual_times))]
+}
+
+find_time_columns <- function(names, found) {
   if (is.na(found["time"])) {
     found[4:5] <- find_pair(names, usual_spells, found[4:5], found)
   }
-  keys <- replace(plain_names(names), found[!is.na(found)], "")
-  if (is.na(found["weight"])) {
-    found["weight"] <- which(keys %in% c("weight", "weights"))[1L]
+  if (all(is.na(found[3:5]))) {
+    found["time"] <- time_candidates(names, found)[1L]
   }
-  times <- stats::na.omit(match(usual_times, keys))
-  named <- all(is.na(found[3:5]))
-  if (named) {
-    found["time"] <- times[1L]
+  found
+}
+
+# The position `at` which each role is (NA where there is none), and `notes` on
+# any choice that was made.
+find_columns <- function(table, settings) {
+  names <- names(table)
+  given <- given_columns(names, settings)
+  found <- given
+  found[1:2] <- find_pair(names, usual_pairs, found[1:2], found)
+  found <- find_time_columns(names, found)
+  if (is.na(found["weight"])) {
+    found["weight"] <- weight_position(replace(names, found[!is.na(found)], ""))
   }
   guessed <- columns_missing(found)
   if (guessed) {
@@ -90,8 +115,8 @@ find_columns <- function(table, settings) {
   if (anyDuplicated(found[!is.na(found)])) {
     abort("argument", "One column is given two roles. Check the arguments.")
   }
-  chosen <- guessed || (named && length(times) > 1L)
-  list(at = found, notes = if (chosen) columns_note(found, names))
+  rivals <- all(is.na(given[3:5])) && length(time_candidates(names, found))
+  list(at = found, notes = if (guessed || rivals) columns_note(found, names))
 }
 
 columns_missing <- function(found) {
@@ -99,7 +124,7 @@ columns_missing <- function(found) {
 }
 
 columns_note <- function(found, names) {
-  found <- found[1:5][!is.na(found[1:5])]
+  found <- found[!is.na(found)]
   shown <- if (is_unnamed(names)) found else quoted(names[found])
   paste0(
     "Columns taken as ", paste(names(found), "=", shown, collapse = ", "), "."

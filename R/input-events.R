@@ -18,10 +18,11 @@ network_from_table <- function(table, settings, where = row_namer("Row"),
   kind <- network_kind(settings$directed, two_mode)
   ends <- event_nodes(column("from"), column("to"), kind, settings, where, own)
   times <- event_times(column, settings, where)
-  frame <- frame_times(
-    c(times$start, own$extent$start), c(times$end, own$extent$end),
-    times$scale, settings
-  )
+  frame <- if (is.null(own$presence)) {
+    frame_times(times$start, times$end, times$scale, settings)
+  } else {
+    frame_activity(times, own, settings)
+  }
   runs <- c(
     ends[c("from", "to")], spell_steps(frame$axis, times$start, times$end)
   )
@@ -29,7 +30,11 @@ network_from_table <- function(table, settings, where = row_namer("Row"),
   holes <- c(activity_holes(own, ends$nodes, frame), weighed$holes)
   finish_network(
     ends$nodes, weighed$runs, frame, kind, ends$mode, holes, settings,
-    c(columns$notes, ends$notes, frame$notes, weighed$notes), "row"
+    c(
+      columns$notes, ends$notes, compact_dates_note(times$start, times$scale),
+      frame$notes, weighed$notes
+    ),
+    "row"
   )
 }
 

@@ -79,6 +79,15 @@ mark_mode <- function(labels, shared, mode) {
   replace(labels, clash, marked)
 }
 
+# The same for `labels` whose modes are `mode` (NULL if there is one mode).
+separate_modes <- function(labels, mode) {
+  shared <- intersect(labels[mode == 1L], labels[mode == 2L])
+  for (side in unique(mode)) {
+    labels[mode == side] <- mark_mode(labels[mode == side], shared, side)
+  }
+  list(labels = labels, notes = shared_labels_note(shared))
+}
+
 shared_labels_note <- function(shared) {
   if (length(shared)) {
     paste0(

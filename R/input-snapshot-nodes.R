@@ -14,11 +14,8 @@ match_snapshots <- function(snapshots, steps, settings) {
     )
   }
   mode <- unlist(modes)
-  listed <- unlist(labels)
-  shared <- intersect(listed[mode == 1L], listed[mode == 2L])
-  for (side in seq_len(2L * (length(shared) > 0L))) {
-    listed[mode == side] <- mark_mode(listed[mode == side], shared, side)
-  }
+  apart <- separate_modes(as.character(unlist(labels)), mode)
+  listed <- apart$labels
   distinct <- unique(listed)
   if (length(unique(labels)) > 1L) {
     distinct <- sort_labels(distinct)
@@ -37,14 +34,19 @@ match_snapshots <- function(snapshots, steps, settings) {
     },
     positions = unname(split(match(listed, nodes$node), owner)),
     listed = match(distinct, nodes$node),
-    notes = c(shared_labels_note(shared), own$notes)
+    notes = c(apart$notes, own$notes)
   )
 }
 
 snapshot_labels <- function(snapshots, steps, nodes) {
   labels <- lapply(snapshots, `[[`, "labels")
   sizes <- vapply(snapshots, `[[`, 0, "size")
+  # The network package numbers the vertices that were given no names.
+  numbered <- vapply(snapshots, function(one) isTRUE(one$numbered), NA)
   unnamed <- lengths(labels) < sizes
+  if (any(numbered) && all(numbered | unnamed | sizes == 0)) {
+    unnamed[] <- TRUE
+  }
   if (!any(unnamed)) {
     return(labels)
   }
@@ -68,7 +70,8 @@ snapshot_labels <- function(snapshots, steps, nodes) {
 
 # Nodes without names take those of `nodes`, in order.
 positional_labels <- function(size, nodes) {
-  labels <- node_table(if (is.null(nodes)) seq_len(size) else nodes)$node
+  numbers <- as_labels(seq_len(size))
+  labels <- if (is.null(nodes)) numbers else node_table(nodes)$node
   if (length(labels) != size) {
     abort(
       "input", "The data have ", count_of(size, "node"), " without names, so ",

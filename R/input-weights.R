@@ -29,27 +29,34 @@ values_as_ties <- function(values, threshold, where) {
   values == 1
 }
 
-# The runs that are ties, and as holes those whose weight is missing. A row
-# records a contact by being there, so positive weights need no threshold.
-weigh_events <- function(runs, weights, settings, where) {
-  threshold <- settings$threshold
-  if (is.null(weights)) {
-    if (!is.null(threshold)) {
-      abort("argument", "`threshold` needs `weight`, the column it applies to.")
-    }
-    return(list(runs = runs))
-  }
+# A row or an edge records a contact by being there, so positive weights need
+# no threshold, only a note.
+rows_as_ties <- function(weights, settings, where) {
   if (is.character(weights) || is.factor(weights)) {
     weights <- read_numbers(as.character(weights), settings, where, "weight")
   }
   notes <- NULL
-  if (is.null(threshold) && all(weights > 0, na.rm = TRUE)) {
+  if (is.null(settings$threshold) && is.numeric(weights) &&
+    all(weights > 0, na.rm = TRUE)) {
     if (any(weights != 1, na.rm = TRUE)) {
-      notes <- "Weights ignored: every row is a tie. See `threshold`."
+      notes <- "Weights ignored: all count as ties. See `threshold`."
     }
     weights <- weights > 0
   }
-  tie <- values_as_ties(weights, threshold, where)
+  list(tie = values_as_ties(weights, settings$threshold, where), notes = notes)
+}
+
+# The runs that are ties, and as holes those whose weight is missing.
+weigh_events <- function(runs, weights, settings, where) {
+  if (is.null(weights)) {
+    if (!is.null(settings$threshold)) {
+      abort("argument", "`threshold` needs `weight`, the column it applies to.")
+    }
+    return(list(runs = runs))
+  }
+  weighed <- rows_as_ties(weights, settings, where)
+  tie <- weighed$tie
+  notes <- weighed$notes
   if (isTRUE(all(tie))) {
     return(list(runs = runs, notes = notes))
   }

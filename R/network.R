@@ -84,8 +84,9 @@
 #' @param weight The column or edge attribute of weights: a name or a position.
 #'   By default the one called "weight", if there is one.
 #' @param threshold A positive number: a cell or weight at or above it is a
-#'   tie. Needed for snapshots with values other than 0, 1 and `NA`. It applies
-#'   to each row alone, not to sums within a step.
+#'   tie. Needed for matrices with values other than 0, 1 and `NA`; without it,
+#'   every row or edge of positive weight is a tie. It applies to each row
+#'   alone, not to sums within a step.
 #' @param symmetrise For asymmetric snapshots of an undirected network,
 #'   `"either"` or `"both"`: the directions in which a tie must be present.
 #' @param format A string: the format of date text, as in [strptime()], such as

@@ -1,12 +1,14 @@
 # From the arguments about time to an axis, a number of steps, and holes.
 
-# `start` and `end` (NULL for events) are the data's times on `scale`.
-frame_times <- function(start, end, scale, settings) {
+# `start` and `end` (NULL for events) are the data's times on `scale`. The
+# steps cover them, unless `settings$window` is given; `grid` has the times from
+# which a missing `step` is inferred.
+frame_times <- function(start, end, scale, settings, grid = c(start, end)) {
   window <- window_values(settings, scale)
   extent <- finite_range(start, end)
   first <- if (is.finite(window[1L])) window[1L] else extent[1L]
   step <- if (is.null(settings$step)) {
-    infer_step(c(start, end), scale)
+    infer_step(grid, scale)
   } else {
     resolve_step(settings$step, scale)
   }

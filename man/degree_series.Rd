@@ -74,6 +74,8 @@ degree_series(degree = series$degree, persisting = series$persisting)
 \seealso{
 Other data: 
 \code{\link{node_moments}()},
+\code{\link{read_degree_series}()},
+\code{\link{read_temporal_network}()},
 \code{\link{temporal_network}()}
 }
 \concept{data}

@@ -78,6 +78,8 @@ node_moments(
 \seealso{
 Other data: 
 \code{\link{degree_series}()},
+\code{\link{read_degree_series}()},
+\code{\link{read_temporal_network}()},
 \code{\link{temporal_network}()}
 }
 \concept{data}

@@ -73,8 +73,9 @@ modes. With \code{TRUE}, nodes with no ties need a column \code{mode} (1 or 2) i
 By default the one called "weight", if there is one.}
 
 \item{threshold}{A positive number: a cell or weight at or above it is a
-tie. Needed for snapshots with values other than 0, 1 and \code{NA}. It applies
-to each row alone, not to sums within a step.}
+tie. Needed for matrices with values other than 0, 1 and \code{NA}; without it,
+every row or edge of positive weight is a tie. It applies to each row
+alone, not to sums within a step.}
 
 \item{symmetrise}{For asymmetric snapshots of an undirected network,
 \code{"either"} or \code{"both"}: the directions in which a tie must be present.}
@@ -173,6 +174,8 @@ temporal_network(list(triangle, triangle, NA, 0 * triangle))
 
 Other data: 
 \code{\link{degree_series}()},
-\code{\link{node_moments}()}
+\code{\link{node_moments}()},
+\code{\link{read_degree_series}()},
+\code{\link{read_temporal_network}()}
 }
 \concept{data}

@@ -1,0 +1,104 @@
+# What the first lines of a file tell of its separator, header and title.
+
+# `is_header(fields)` gives 2 for a line with known column names, 1 for one
+# that could be a header, and 0 for data. The result has `sep`, `width`, `names`
+# (or NULL), the lines to `skip` before the data, a `sample` of their fields,
+# the `comments` before them, and `notes`.
+find_layout <- function(path, options, is_header) {
+  lines <- opening_lines(path, options)
+  rows <- lapply(lines, `[`, !lines$comment)
+  sep <- options$sep
+  if (is.null(sep)) {
+    sep <- find_separator(rows$text)
+  }
+  fields <- split_fields(rows$text, sep)
+  width <- usual_width(lengths(fields))
+  at <- header_position(fields, width, options$header, is_header)
+  names <- if (at > 0L) fields[[at]]
+  # write.table() gives its column of row names no name.
+  if (length(names) == width - 1L && startsWith(rows$text[max(at, 1L)], "\"")) {
+    names <- c("", names)
+  }
+  skip <- if (at > 0L) rows$number[at] else rows$number[1L] - 1L
+  comments <- lines$text[lines$comment & lines$number <= skip]
+  if (at == 0L && !isFALSE(options$header)) {
+    names <- commented_header(comments, sep, width, is_header)
+  }
+  list(
+    sep = sep, width = if (length(names)) length(names) else width,
+    names = names, skip = skip, sample = fields[seq_along(fields) > at],
+    comments = if (at > 0L || is.null(names)) comments,
+    notes = header_notes(rows, at, is.null(options$header) && at > 0L &&
+      is_header(fields[[at]]) < 2L)
+  )
+}
+
+opening_lines <- function(path, options) {
+  for (n in c(options$skip + 200L, -1L)) {
+    lines <- read_filled_lines(path, options$comment, options$skip, n)
+    if (sum(!lines$comment) >= 20L) break
+  }
+  if (all(lines$comment)) {
+    abort("file", "The file holds no data, only empty lines or comments.")
+  }
+  last <- utils::tail(utils::head(which(!lines$comment), 200L), 1L)
+  lapply(lines, utils::head, last)
+}
+
+# The commonest number of fields; of equally common ones, the largest.
+usual_width <- function(counts) {
+  frequency <- tabulate(counts)
+  max(which(frequency == max(frequency)))
+}
+
+# The first separator that gives most lines the same three or more fields. With
+# fewer, the comma of "1 2 0,5" would win over its blanks.
+find_separator <- function(lines) {
+  counts <- lapply(separators, count_fields, lines = lines)
+  widths <- vapply(counts, usual_width, 0L)
+  shares <- mapply(function(count, width) mean(count == width), counts, widths)
+  fitting <- which(widths >= 3L & shares >= 0.5)
+  separators[c(fitting, which.max((widths > 1L) * shares))[1L]]
+}
+
+header_position <- function(fields, width, header, is_header) {
+  if (isFALSE(header)) {
+    return(0L)
+  }
+  fields <- utils::head(fields, 30L)
+  filled <- vapply(fields, function(line) sum(nzchar(line)), 0L)
+  full <- lengths(fields) >= width - 1L & filled >= min(width, 2L)
+  score <- vapply(fields, is_header, 0L)
+  data <- c(which(score == 0L & full & lengths(fields) == width), Inf)[1L]
+  # A title may well look like data, so known names are sought beyond it.
+  known <- which(score == 2L & full)
+  known <- known[known < data + 3L & (known < data | known <= 4L)]
+  plausible <- which(score == 1L & lengths(fields) == width & full)
+  plausible <- plausible[plausible < data]
+  c(known, plausible, if (isTRUE(header)) which(full), 0L)[1L]
+}
+
+commented_header <- function(comments, sep, width, is_header) {
+  text <- sub("^\\s*[^[:alnum:]\"]+", "", utils::tail(comments, 1L))
+  for (fields in c(split_fields(text, sep), split_fields(text, " "))) {
+    if (length(fields) == width && is_header(fields) == 2L) {
+      return(fields)
+    }
+  }
+  NULL
+}
+
+header_notes <- function(rows, at, unsure) {
+  shown <- function(i) quoted(strtrim(rows$text[i], 40L))
+  c(
+    if (at > 1L) {
+      paste0(
+        count_of(at - 1L, "line"), " above the header skipped, from ",
+        shown(1L), "."
+      )
+    },
+    if (unsure) {
+      paste0("Line ", rows$number[at], " taken as the header: ", shown(at), ".")
+    }
+  )
+}

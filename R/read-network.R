@@ -1,0 +1,111 @@
+#' Read a temporal network from a file
+#'
+#' Reads a text table with a row for each event or spell, and builds a
+#' [temporal_network()] from it. See there for columns, time and holes.
+#'
+#' @section Files:
+#' Fields may be separated by commas, semicolons, tabs, bars or blanks, and the
+#' file may be compressed with gzip, bzip2, xz or zip. A header is optional. A
+#' title above it, comment lines and empty rows are passed over. UTF-8 and
+#' UTF-16 are recognised; other text is read as Windows-1252, and the message
+#' says so. Decimal commas are recognised where they cannot be marks of
+#' thousands. Any line that does not fit is an error that gives its number.
+#'
+#' @param file A string: the path of the file.
+#' @inheritParams temporal_network
+#' @param time The column of event times: a name or a position. Times are
+#'   numbers or date text.
+#' @param directed `TRUE`, or by default `FALSE`.
+#' @param bipartite `TRUE` if the `from` column is one mode and `to` another,
+#'   or a vector of the labels in the first mode.
+#' @param threshold A positive number: a row whose weight is at or above it is
+#'   a tie.
+#' @param sep The separator: `","`, `";"`, `"\t"`, `"|"`, or `" "` for any run
+#'   of blanks. By default it is detected.
+#' @param dec The decimal mark, `"."` or `","`. By default it is detected.
+#' @param header `TRUE` or `FALSE`: whether a line names the columns. By
+#'   default it is detected.
+#' @param skip A whole number of lines to pass over at the top.
+#' @param comment A character vector of the marks that begin a comment line, or
+#'   `NULL` for none.
+#' @param encoding A string naming the encoding, as for [iconv()]. By default
+#'   it is detected.
+#' @return A [temporal_network()].
+#' @family data
+#' @examples
+#' file <- tempfile(fileext = ".dat")
+#' writeLines(c("20 7 12", "40 7 12", "40 12 30", "100 7 30"), file)
+#' read_temporal_network(file, time = 1, from = 2, to = 3, step = 20)
+#' unlink(file)
+#' @export
+read_temporal_network <- function(file, from = NULL, to = NULL, time = NULL,
+                                  start = NULL, end = NULL, step = NULL,
+                                  origin = NULL, window = NULL,
+                                  unobserved = NULL, nodes = NULL,
+                                  directed = NULL, bipartite = NULL,
+                                  weight = NULL, threshold = NULL,
+                                  format = NULL, tz = NULL, sep = NULL,
+                                  dec = NULL, header = NULL, skip = 0,
+                                  comment = c("#", "%"), encoding = NULL, ...) {
+  check_dots_empty(...)
+  settings <- check_settings(mget(setting_names(), ifnotfound = list(NULL)))
+  options <- check_file_options(mget(file_option_names))
+  scratch <- new_scratch()
+  on.exit(unlink(scratch, recursive = TRUE))
+  named <- unlist(Filter(is.character, settings[column_roles]))
+  is_header <- function(fields) header_score(fields, c(usual_names(), named))
+  text <- read_text_table(check_file(file), options, is_header, scratch)
+  if (ncol(text$table) < 3L) {
+    abort(
+      "input", "The file has ", count_of(ncol(text$table), "column"), ", but ",
+      "two nodes and a time need three. Check `sep`."
+    )
+  }
+  settings <- konect_defaults(settings, text$layout)
+  columns <- find_columns(text$table, settings)
+  exact <- columns$at[if (is.null(format)) 1:2 else 1:5]
+  table <- text$as_text(exact[!is.na(exact)])
+  columns$notes <- c(text$notes, settings$notes, columns$notes)
+  settings[c("dec", "sep")] <- list(dec, text$layout$sep)
+  network_from_table(table, settings, text$where, columns)
+}
+
+# See find_layout().
+header_score <- function(fields, known) {
+  words <- sub("[^A-Za-z].*$", "", fields)
+  is_known <- plain_names(fields) %in% setdiff(plain_names(known), "") |
+    (tolower(words) %in% known & nchar(words) > 1L)
+  if (any(is_time_text(fields))) {
+    0L
+  } else if (sum(is_known) >= min(3L, length(fields))) {
+    2L
+  } else {
+    1L
+  }
+}
+
+# KONECT files have no header, but open with a line such as "% asym positive"
+# and always hold from, to, weight and time.
+konect_defaults <- function(settings, layout) {
+  form <- capture_groups(
+    c(layout$comments, "")[1L], "^% *(sym|asym|bip) +[a-z]+\\s*$"
+  )[1L]
+  if (!nzchar(form) || layout$width != 4L || !is.null(layout$names)) {
+    return(settings)
+  }
+  if (is.null(unlist(settings[column_roles]))) {
+    settings[c("from", "to", "weight", "time")] <- as.list(1:4)
+    settings$notes <- "KONECT file: the columns are from, to, weight and time."
+  }
+  if (form == "bip" && is.null(settings$bipartite)) {
+    settings$bipartite <- TRUE
+    settings$notes <- c(settings$notes, "The file says that it is bipartite.")
+  }
+  if (form == "asym" && is.null(settings$directed)) {
+    settings$notes <- c(settings$notes, paste(
+      "The file says that its ties are directed; `directed = TRUE` keeps",
+      "them so."
+    ))
+  }
+  settings
+}

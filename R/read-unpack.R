@@ -1,0 +1,115 @@
+# From a file as it was saved to plain UTF-8 text, in the folder `scratch`.
+
+check_file <- function(file, name = "file") {
+  if (!is.character(file) || length(file) != 1L || is.na(file)) {
+    abort("argument", "`", name, "` must be the path of one file.")
+  }
+  if (!file.exists(file) || dir.exists(file) || file.access(file, 4L) != 0L) {
+    abort(
+      "file", "Cannot find a readable file at ", quoted(file), ". Check the ",
+      "path and the working directory; a web address must be downloaded first."
+    )
+  }
+  normalizePath(file)
+}
+
+begins_with <- function(bytes, ...) {
+  prefix <- as.raw(c(...))
+  identical(utils::head(bytes, length(prefix)), prefix)
+}
+
+# The contents tell the compression, since names often do not.
+unpack_file <- function(path, scratch) {
+  magic <- readBin(path, "raw", 10L)
+  zip <- begins_with(magic, 0x50, 0x4b, 3, 4)
+  gzip <- begins_with(magic, 0x1f, 0x8b)
+  bzip <- begins_with(magic, 0x42, 0x5a, 0x68) &&
+    begins_with(magic[-(1:4)], 0x31, 0x41, 0x59)
+  if (!zip && !gzip && !bzip && !begins_with(magic, 0xfd, 0x37, 0x7a, 0x58)) {
+    # fread() would unpack a plain file whose name says it is compressed.
+    if (!grepl("[.](gz|bgz|bz2|zip|tar)$", path, ignore.case = TRUE)) {
+      return(path)
+    }
+  }
+  refuse <- function(...) {
+    abort(
+      "file", "The compressed file ", quoted(basename(path)), " is damaged ",
+      "or cut short. Download or save it again."
+    )
+  }
+  plain <- tempfile(tmpdir = scratch)
+  member <- if (zip) zip_member(path, refuse)
+  size <- tryCatch(
+    copy_bytes(if (zip) unz(path, member, "rb") else gzfile(path, "rb"), plain),
+    simpleError = refuse, warning = refuse
+  )
+  if ((gzip && !gzip_is_whole(path, size)) || (bzip && !bzip_is_whole(path))) {
+    refuse()
+  }
+  plain
+}
+
+zip_member <- function(path, refuse) {
+  names <- tryCatch(utils::unzip(path, list = TRUE)$Name, error = refuse)
+  clutter <- "/$|^__MACOSX/|(^|/)[.]DS_Store$"
+  names <- names[!grepl(clutter, names, useBytes = TRUE)]
+  if ("[Content_Types].xml" %in% names) {
+    refuse_binary()
+  }
+  if (length(names) != 1L) {
+    abort(
+      "file", "The archive holds ", count_of(length(names), "file"), " (",
+      some_of(names), "). Unpack it with `unzip()` and give one of them."
+    )
+  }
+  names
+}
+
+copy_bytes <- function(from, path) {
+  force(from)
+  on.exit(close(from))
+  to <- file(path, "wb")
+  on.exit(close(to), add = TRUE)
+  size <- 0
+  while (length(bytes <- readBin(from, "raw", 2^22))) {
+    size <- size + length(bytes)
+    check_size(size, "The unpacked file", "Unpack it yourself, or split it.")
+    writeBin(bytes, to)
+  }
+  size
+}
+
+last_bytes <- function(path, count) {
+  connection <- file(path, "rb", raw = TRUE)
+  on.exit(close(connection))
+  seek(connection, max(file.size(path) - count, 0))
+  readBin(connection, "raw", count)
+}
+
+# R reads a truncated stream without complaint. A gzip file ends with the size
+# of its last member, which is the whole size unless there are several.
+gzip_is_whole <- function(path, size) {
+  stated <- sum(as.integer(last_bytes(path, 4L)) * 256^(0:3))
+  if (stated == size %% 2^32) {
+    return(TRUE)
+  }
+  bytes <- readBin(path, "raw", file.size(path))
+  member <- as.raw(c(0x1f, 0x8b, 8))
+  stated < size && length(grepRaw(member, bytes, offset = 2L, fixed = TRUE)) > 0L
+}
+
+# A bzip2 file ends with a marker that need not begin at a byte.
+bzip_is_whole <- function(path) {
+  as_bits <- function(bytes) {
+    paste(rev(as.integer(rawToBits(rev(bytes)))), collapse = "")
+  }
+  marker <- as.raw(c(0x17, 0x72, 0x45, 0x38, 0x50, 0x90))
+  grepl(as_bits(marker), as_bits(last_bytes(path, 11L)), fixed = TRUE)
+}
+
+refuse_binary <- function() {
+  abort(
+    "file", "The file is not a text table. Save a spreadsheet as CSV, and ",
+    "open R data with `load()` or `readRDS()`."
+  )
+}
