@@ -77,6 +77,139 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_estimate
+Rcpp::List cpp_estimate(const Rcpp::List& system, const Rcpp::List& design, const Rcpp::List& equations);
+RcppExport SEXP _dynmaxent_cpp_estimate(SEXP systemSEXP, SEXP designSEXP, SEXP equationsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type equations(equationsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_estimate(system, design, equations));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_information_open
+SEXP cpp_information_open(const Rcpp::List& system, const Rcpp::List& design, std::vector<int> point_of, bool finite, bool dense, double ridge);
+RcppExport SEXP _dynmaxent_cpp_information_open(SEXP systemSEXP, SEXP designSEXP, SEXP point_ofSEXP, SEXP finiteSEXP, SEXP denseSEXP, SEXP ridgeSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
+    Rcpp::traits::input_parameter< std::vector<int> >::type point_of(point_ofSEXP);
+    Rcpp::traits::input_parameter< bool >::type finite(finiteSEXP);
+    Rcpp::traits::input_parameter< bool >::type dense(denseSEXP);
+    Rcpp::traits::input_parameter< double >::type ridge(ridgeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_information_open(system, design, point_of, finite, dense, ridge));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_information_close
+void cpp_information_close(SEXP handle);
+RcppExport SEXP _dynmaxent_cpp_information_close(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    cpp_information_close(handle);
+    return R_NilValue;
+END_RCPP
+}
+// cpp_information_solve
+std::vector<double> cpp_information_solve(SEXP handle, const std::vector<double>& columns);
+RcppExport SEXP _dynmaxent_cpp_information_solve(SEXP handleSEXP, SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_information_solve(handle, columns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_information_covary
+std::vector<double> cpp_information_covary(SEXP handle, const std::vector<double>& columns);
+RcppExport SEXP _dynmaxent_cpp_information_covary(SEXP handleSEXP, SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_information_covary(handle, columns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_information_diagonal
+Rcpp::List cpp_information_diagonal(SEXP handle);
+RcppExport SEXP _dynmaxent_cpp_information_diagonal(SEXP handleSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_information_diagonal(handle));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_kernels
+std::vector<std::string> cpp_kernels();
+RcppExport SEXP _dynmaxent_cpp_kernels() {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    rcpp_result_gen = Rcpp::wrap(cpp_kernels());
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sums
+Rcpp::List cpp_sums(const Rcpp::List& system, bool with_log_partition);
+RcppExport SEXP _dynmaxent_cpp_sums(SEXP systemSEXP, SEXP with_log_partitionSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_log_partition(with_log_partitionSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sums(system, with_log_partition));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_degree_covariance
+Rcpp::NumericMatrix cpp_degree_covariance(const Rcpp::List& system);
+RcppExport SEXP _dynmaxent_cpp_degree_covariance(SEXP systemSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_degree_covariance(system));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_chains
+Rcpp::List cpp_chains(const Rcpp::NumericVector& a, const Rcpp::NumericVector& g);
+RcppExport SEXP _dynmaxent_cpp_chains(SEXP aSEXP, SEXP gSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type a(aSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type g(gSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_chains(a, g));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_runs
+Rcpp::List cpp_draw_runs(const Rcpp::List& system, SEXP start);
+RcppExport SEXP _dynmaxent_cpp_draw_runs(SEXP systemSEXP, SEXP startSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type start(startSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_runs(system, start));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_totals
+Rcpp::List cpp_draw_totals(const Rcpp::List& system, SEXP start);
+RcppExport SEXP _dynmaxent_cpp_draw_totals(SEXP systemSEXP, SEXP startSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::RNGScope rcpp_rngScope_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type start(startSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_totals(system, start));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_dynmaxent_cpp_merge_runs", (DL_FUNC) &_dynmaxent_cpp_merge_runs, 4},
@@ -84,6 +217,18 @@ static const R_CallMethodDef CallEntries[] = {
     {"_dynmaxent_cpp_count_series", (DL_FUNC) &_dynmaxent_cpp_count_series, 6},
     {"_dynmaxent_cpp_grid_steps", (DL_FUNC) &_dynmaxent_cpp_grid_steps, 4},
     {"_dynmaxent_cpp_survey_text", (DL_FUNC) &_dynmaxent_cpp_survey_text, 2},
+    {"_dynmaxent_cpp_estimate", (DL_FUNC) &_dynmaxent_cpp_estimate, 3},
+    {"_dynmaxent_cpp_information_open", (DL_FUNC) &_dynmaxent_cpp_information_open, 6},
+    {"_dynmaxent_cpp_information_close", (DL_FUNC) &_dynmaxent_cpp_information_close, 1},
+    {"_dynmaxent_cpp_information_solve", (DL_FUNC) &_dynmaxent_cpp_information_solve, 2},
+    {"_dynmaxent_cpp_information_covary", (DL_FUNC) &_dynmaxent_cpp_information_covary, 2},
+    {"_dynmaxent_cpp_information_diagonal", (DL_FUNC) &_dynmaxent_cpp_information_diagonal, 1},
+    {"_dynmaxent_cpp_kernels", (DL_FUNC) &_dynmaxent_cpp_kernels, 0},
+    {"_dynmaxent_cpp_sums", (DL_FUNC) &_dynmaxent_cpp_sums, 2},
+    {"_dynmaxent_cpp_degree_covariance", (DL_FUNC) &_dynmaxent_cpp_degree_covariance, 1},
+    {"_dynmaxent_cpp_chains", (DL_FUNC) &_dynmaxent_cpp_chains, 2},
+    {"_dynmaxent_cpp_draw_runs", (DL_FUNC) &_dynmaxent_cpp_draw_runs, 2},
+    {"_dynmaxent_cpp_draw_totals", (DL_FUNC) &_dynmaxent_cpp_draw_totals, 2},
     {NULL, NULL, 0}
 };
 

@@ -1,0 +1,68 @@
+#ifndef DYNMAXENT_CORE_DIRECT_SUMS_H_
+#define DYNMAXENT_CORE_DIRECT_SUMS_H_
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "dyads.h"
+#include "kernel.h"
+#include "workers.h"
+
+namespace dynmaxent {
+
+// What every pass over the dyads runs on.
+struct Machine {
+  const Kernel& kernel;
+  const Workers& workers;
+};
+
+// Sums over each point's partners, dyad by dyad. Each row is summed whole by
+// one thread, so results do not depend on the number of threads.
+class DirectSums {
+ public:
+  DirectSums(const Points& points, const Sampling& sampling, Machine machine);
+
+  void place(const Vector& theta);
+
+  // The quantity's values for each point in turn.
+  Vector sum(Quantity quantity) const;
+  Vector sum(Quantity quantity, const std::vector<std::size_t>& rows) const;
+
+  // For each point, the sum over partners of the dyad's block times `load`,
+  // which already includes the partners' weights.
+  Vector multiply(Quantity quantity, const Vector& load) const;
+
+  // The blocks that multiply() applies, as a full matrix by columns.
+  Vector matrix(Quantity quantity) const;
+
+  // The quantity for each point's dyad with another node of its `self`.
+  Vector self_terms(Quantity quantity) const;
+
+ private:
+  class RowReader;
+  using Sides = std::array<Vector, 2>;
+
+  Sides by_side(const double* values) const;
+  bool vectorised(Quantity quantity) const;
+  double row_cost(Quantity quantity) const;
+  const Vector& stored_blocks(Quantity quantity) const;
+  void sum_row(Quantity quantity, RowReader& reader, std::size_t i,
+               double* out) const;
+
+  const Points& points_;
+  const Sampling& sampling_;
+  Machine machine_;
+  std::size_t widest_;  // partners of a point, at most
+  Vector theta_;
+  Sides x_, z_, weight_;
+  bool in_range_ = true;
+  Vector stored_shares_;
+  mutable Vector stored_blocks_;
+  mutable std::optional<Quantity> stored_quantity_;
+};
+
+}  // namespace dynmaxent
+
+#endif  // DYNMAXENT_CORE_DIRECT_SUMS_H_

@@ -1,0 +1,123 @@
+#include "estimator.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "newton.h"
+
+namespace dynmaxent {
+namespace {
+
+constexpr int kPatience = 50;
+constexpr int kDecades = 16;
+// The path goes this far whatever the tolerance, so that parameters which
+// settle can be told from those which move on.
+constexpr double kPathResidual = 1e-10;
+
+Vector means(const Vector& moments) {
+  const std::size_t n = moments.size() / kMaxWidth;
+  Vector out(2 * n);
+  for (std::size_t i = 0; i < n; ++i) {
+    add_at(out, i, {moments[i * kMaxWidth], moments[i * kMaxWidth + 1]});
+  }
+  return out;
+}
+
+double distance(Vector x, const Vector& y) {
+  add_scaled(x, -1, y);
+  return largest_finite(x);
+}
+
+// The objective bounds an entropy from above, so where it is negative no
+// distribution has the target's moments.
+bool refutes(const Engine& engine, const Vector& theta, const Vector& target) {
+  const Vector& weight = engine.points().weight;
+  double energy = 0;
+  for (std::size_t i = 0; i < theta.size(); ++i) {
+    if (target[i] == 0) continue;
+    energy += weight[i % weight.size()] * theta[i] * target[i];
+  }
+  return energy + total_log_partition(engine) < -1e-9 * (1 + std::abs(energy));
+}
+
+Iterate follow_path(Engine& engine, Newton& newton, const Equations& equations,
+                    Estimate& result) {
+  newton.expect_ill_conditioning();
+  const Vector& target = equations.target;
+  Iterate at = newton.evaluate(equations.anchor);
+  const Vector inside = means(at.moments);
+  Iterate best = at;
+  double best_residual = newton.residual(at, target);
+  const double initial = std::clamp(best_residual, 1e-3, 1.0);
+  result.earlier = result.later = at.theta;
+  bool settled = true;
+  for (int decade = 1; decade <= kDecades; ++decade) {
+    const double e = std::pow(10.0, -decade);
+    Vector stage = scaled(1 - e, target);
+    add_scaled(stage, e, inside);
+    const Outcome outcome =
+        newton.solve(stage, 0.03 * e * initial, 2 * kPatience, at);
+    const double residual = newton.residual(at, target);
+    const bool improved = residual < 0.7 * best_residual;
+    if (residual < best_residual) {
+      best = at;
+      best_residual = residual;
+    }
+    if (settled && outcome != Outcome::kConverged) {
+      settled = false;
+      const double pace = distance(result.later, result.earlier);
+      result.out_of_reach = distance(at.theta, result.later) > 15 + 2 * pace ||
+                            refutes(engine, at.theta, target);
+    }
+    if (settled) result.earlier = std::exchange(result.later, at.theta);
+    if (!settled && (!improved || result.out_of_reach)) break;
+    if (decade >= 3 &&
+        residual < std::min(equations.tolerance, kPathResidual)) {
+      break;
+    }
+  }
+  return newton.evaluate(std::move(best.theta));
+}
+
+Iterate solve(Engine& engine, Newton& newton, const Equations& equations,
+              const Vector& start, Estimate& result) {
+  if (!equations.on_boundary) {
+    Iterate at = newton.evaluate(start);
+    const Outcome outcome =
+        newton.solve(equations.target, equations.tolerance, kPatience, at);
+    const bool at_rounding_floor = outcome == Outcome::kStalled &&
+                                   newton.last_step() < 1e-4 &&
+                                   newton.residual(at, equations.target) < 1e-7;
+    if (outcome == Outcome::kConverged || at_rounding_floor ||
+        newton.out_of_iterations()) {
+      return at;
+    }
+  }
+  return follow_path(engine, newton, equations, result);
+}
+
+}  // namespace
+
+Estimate estimate(Engine& engine, const Design& design,
+                  const Equations& equations) {
+  Newton newton(engine, design, equations.target, equations.max_iterations);
+  Vector start = equations.start;
+  for (;;) {
+    Estimate result;
+    Iterate at = solve(engine, newton, equations, start, result);
+    result.residual = newton.residual(at, equations.target);
+    result.sampled_error = engine.sampled_error(at.theta, at.moments);
+    if (result.sampled_error > std::max(engine.accuracy(), result.residual)) {
+      engine.refine();
+      if (result.later.empty()) start = at.theta;
+      continue;
+    }
+    result.iterations = newton.iterations();
+    result.fitted = means(at.moments);
+    result.theta = std::move(at.theta);
+    return result;
+  }
+}
+
+}  // namespace dynmaxent

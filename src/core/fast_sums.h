@@ -1,0 +1,62 @@
+#ifndef DYNMAXENT_CORE_FAST_SUMS_H_
+#define DYNMAXENT_CORE_FAST_SUMS_H_
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <vector>
+
+#include "boxes.h"
+#include "direct_sums.h"
+
+namespace dynmaxent {
+
+// The sums of DirectSums in near-linear time. The points in each box hand
+// their loads to its Chebyshev points, the direct pass runs on those proxies,
+// and its results are interpolated back. Each point's dyad with itself is
+// included on the way and subtracted exactly at the end.
+class FastSums {
+ public:
+  // `exact` must be placed at the same parameters whenever this is.
+  FastSums(const Points& points, const Sampling& sampling, Machine machine,
+           const DirectSums& exact);
+
+  void place(const Vector& theta, double tolerance);
+  Vector sum(Quantity quantity) const;
+  Vector multiply(Quantity quantity, const Vector& load) const;
+  std::size_t proxies() const { return proxies_.size(); }
+
+ private:
+  // One value for each point or proxy, `stride` apart.
+  template <typename Value>
+  struct Field {
+    Value& operator[](std::size_t i) const { return values[i * stride]; }
+    Value* values;
+    std::size_t stride;
+  };
+
+  // Calls work(box, field) for each box and each of `fields` fields.
+  template <typename Work>
+  void each_box(std::size_t fields, Work work) const;
+  template <typename Work>
+  void each_patch(const Box& box, Work work) const;
+  void to_proxies(const Box& box, const double* from, double* to) const;
+  void from_proxies(const Box& box, Field<const double> from,
+                    Field<double> to) const;
+  const Vector& self_terms(Quantity quantity) const;
+
+  const Points& points_;
+  const Sampling& sampling_;
+  Machine machine_;
+  const DirectSums& exact_;
+  std::vector<Box> boxes_;
+  std::vector<std::size_t> order_;  // of the points, box by box
+  Vector scaled_a_, scaled_g_;      // in that order
+  Points proxies_;
+  std::optional<DirectSums> proxy_sums_;
+  mutable std::array<Vector, 3> self_terms_;
+};
+
+}  // namespace dynmaxent
+
+#endif  // DYNMAXENT_CORE_FAST_SUMS_H_

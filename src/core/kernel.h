@@ -1,0 +1,78 @@
+#ifndef DYNMAXENT_CORE_KERNEL_H_
+#define DYNMAXENT_CORE_KERNEL_H_
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+// GCC on Windows misaligns the stack for AVX.
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(_WIN32) && \
+    !defined(DYNMAXENT_PORTABLE)
+#define DYNMAXENT_X86_KERNELS
+#endif
+
+namespace dynmaxent {
+
+// Every array handed to a kernel is padded with zeros to a multiple of this.
+constexpr std::size_t kLanes = 8;
+// The kernels' products overflow beyond this size of a node's a or g.
+constexpr double kKernelRange = 100;
+constexpr int kMaxOrder = 16;
+
+inline std::size_t padded(std::size_t count) {
+  return (count + kLanes - 1) / kLanes * kLanes;
+}
+
+// One point's stationary dyads with `count` partners: x = exp(-a) and
+// z = exp(-g) of each, and the share of each dyad that counts.
+struct Row {
+  double x;
+  double z;
+  const double* partner_x;
+  const double* partner_z;
+  const double* share;
+  std::size_t count;
+};
+
+// `count` points of a box, scaled to [-1, 1]^2, and the box's Chebyshev orders.
+struct Patch {
+  const double* a;
+  const double* g;
+  std::size_t count;
+  int order_a;
+  int order_g;
+};
+
+// The inner loops, compiled once for each instruction set.
+struct Kernel {
+  const char* name;
+  // out = weighted sums of r, q and the curvatures rr, rq, qq.
+  void (*moments)(const Row& row, const double* weight, double* out);
+  // out = the sum of each dyad's curvature times (load_a, load_g).
+  void (*multiply)(const Row& row, const double* load_a, const double* load_g,
+                   double* out);
+  // series[k order_g + l] += the sum of load T_k(a) T_l(g).
+  void (*project)(const Patch& patch, const double* load, double* series);
+  // out = that series at each point.
+  void (*evaluate)(const Patch& patch, const double* series, double* out);
+};
+
+// Those this processor can run, slowest first.
+std::vector<const Kernel*> available_kernels();
+
+// The kernel of that name, else the fastest.
+const Kernel& choose_kernel(const std::string& name);
+
+namespace portable {
+extern const Kernel kKernel;
+}
+namespace avx2 {
+extern const Kernel kKernel;
+}
+namespace avx512 {
+extern const Kernel kKernel;
+}
+
+}  // namespace dynmaxent
+
+#endif  // DYNMAXENT_CORE_KERNEL_H_

@@ -1,0 +1,20 @@
+#include <cstring>
+
+#include "kernel.h"
+
+#ifdef DYNMAXENT_X86_KERNELS
+#include <immintrin.h>
+
+#define DYNMAXENT_TARGET __attribute__((target("avx2,fma")))
+
+namespace dynmaxent::avx2 {
+
+using Pack = __m256d;
+DYNMAXENT_TARGET inline Pack root(Pack x) { return _mm256_sqrt_pd(x); }
+
+#include "kernel_body.h"
+
+const Kernel kKernel{"avx2", moments, multiply, project, evaluate};
+
+}  // namespace dynmaxent::avx2
+#endif

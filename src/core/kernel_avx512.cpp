@@ -1,0 +1,22 @@
+#include <cstring>
+
+#include "kernel.h"
+
+#ifdef DYNMAXENT_X86_KERNELS
+#include <immintrin.h>
+
+#define DYNMAXENT_TARGET __attribute__((target("avx512f")))
+
+namespace dynmaxent::avx512 {
+
+using Pack = __m512d;
+DYNMAXENT_TARGET inline Pack root(Pack x) {
+  return _mm512_maskz_sqrt_pd(0xFF, x);
+}
+
+#include "kernel_body.h"
+
+const Kernel kKernel{"avx512", moments, multiply, project, evaluate};
+
+}  // namespace dynmaxent::avx512
+#endif

@@ -1,0 +1,161 @@
+#include "newton.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace dynmaxent {
+namespace {
+
+constexpr double kSmallStep = 0.02;
+constexpr double kLongestStep = 10;
+constexpr double kLargestParameter = 300;
+constexpr std::size_t kCheapDense = 300;
+constexpr int kMaxGradientSteps = 150;
+
+}  // namespace
+
+double largest_finite(const Vector& v) {
+  double largest = 0;
+  for (double value : v) {
+    if (std::isfinite(value)) largest = std::max(largest, std::abs(value));
+  }
+  return largest;
+}
+
+Newton::Newton(Engine& engine, const Design& design, const Vector& scale,
+               int max_iterations)
+    : engine_(engine),
+      design_(design),
+      scale_(scale),
+      max_iterations_(max_iterations) {}
+
+void Newton::expect_ill_conditioning() {
+  dense_ = dense_ || 2 * engine_.points().size() <= kCheapDense;
+}
+
+Iterate Newton::evaluate(Vector theta) const {
+  engine_.place(theta);
+  return {std::move(theta), engine_.sum(Quantity::kMoments)};
+}
+
+Vector Newton::error(const Iterate& at, const Vector& target) const {
+  Vector out = scaled(-1, target);
+  for (std::size_t i = 0; i < target.size() / 2; ++i) {
+    add_at(out, i, {at.moments[i * kMaxWidth], at.moments[i * kMaxWidth + 1]});
+  }
+  return out;
+}
+
+double Newton::residual(const Iterate& at, const Vector& target) const {
+  return design_.residual(error(at, target), scale_, engine_.points().weight);
+}
+
+double Newton::slope(const Iterate& at, const Vector& target,
+                     const Vector& step) const {
+  const Vector& weight = engine_.points().weight;
+  double sum = 0;
+  for (std::size_t i = 0; i < weight.size(); ++i) {
+    const Pair fitted{at.moments[i * kMaxWidth], at.moments[i * kMaxWidth + 1]};
+    sum += weight[i] * dot(pair_at(target, i) - fitted, pair_at(step, i));
+  }
+  return sum;
+}
+
+Vector Newton::direction(const Iterate& at, const Vector& target,
+                         double reduction) {
+  const Vector& weight = engine_.points().weight;
+  Vector rhs = error(at, target);
+  // Damping in proportion to the gradient bounds the step of a point that has
+  // next to no curvature, and fades fast enough to keep convergence quadratic.
+  Vector damping(rhs.size());
+  for (std::size_t i = 0; i < weight.size(); ++i) {
+    rhs[i] *= weight[i];
+    rhs[weight.size() + i] *= weight[i];
+    const Pair own = transposed(design_.own(i)) * pair_at(rhs, i);
+    add_at(damping, i,
+           (1 / kLongestStep) * Pair{std::abs(own.a), std::abs(own.g)});
+  }
+  const Hessian hessian(engine_, design_, at.moments, std::move(damping));
+  if (!dense_) {
+    Hessian::Solution solution =
+        hessian.iterate(rhs, reduction, kMaxGradientSteps);
+    dense_ = !solution.converged && rhs.size() <= kLargestDense;
+    if (!dense_) return std::move(solution.x);
+  }
+  return design_.expand(hessian.factor(1e-15).solve(design_.gather(rhs)));
+}
+
+// Returns the fraction of `step` taken. A point is accepted where the slope has
+// flattened but not turned, which lowers a convex objective by enough; or
+// where the residual is a record by a margin, which can happen without end
+// only if it tends to zero.
+double Newton::line_search(const Vector& target, const Vector& step,
+                           double best, Iterate& at) const {
+  const double initial = slope(at, target, step);
+  if (!(initial < 0)) return 0;
+  double low = 0;
+  double low_slope = initial;
+  double high = std::min(1.0, kLongestStep / largest_finite(step));
+  double high_slope = 0;
+  double t = high;
+  const auto moved = [&](double fraction) {
+    Vector theta = at.theta;
+    add_scaled(theta, fraction, step);
+    return evaluate(std::move(theta));
+  };
+  for (int trial = 0; trial < 60; ++trial) {
+    Iterate candidate = moved(t);
+    const double now = slope(candidate, target, step);
+    if ((now <= 0 && (trial == 0 || now >= initial / 2)) ||
+        (now <= -initial && residual(candidate, target) < 0.9 * best)) {
+      at = std::move(candidate);
+      return t;
+    }
+    (now <= 0 ? low : high) = t;
+    (now <= 0 ? low_slope : high_slope) = now;
+    // The secant aims a little short of the minimum; bisection gets past kinks.
+    const double secant = (initial / 20 - low_slope) / (high_slope - low_slope);
+    t = low +
+        (high - low) * (trial % 2 == 0 ? std::clamp(secant, 0.02, 0.98) : 0.5);
+    if ((high - low) * largest_finite(step) < 1e-16) break;
+  }
+  at = moved(low);
+  return low;
+}
+
+Outcome Newton::solve(const Vector& target, double tolerance, int patience,
+                      Iterate& at) {
+  double best = std::numeric_limits<double>::infinity();
+  last_step_ = best;
+  int idle = 0;
+  int drifting = 0;
+  for (int round = 0;; ++round) {
+    const double now = residual(at, target);
+    const bool small = last_step_ <= kSmallStep;
+    if (design_.size() == 0 || (now <= tolerance && small)) {
+      return Outcome::kConverged;
+    }
+    idle = now > 0.9 * best && last_step_ < 1e-4 ? idle + 1 : 0;
+    drifting = now < std::min(tolerance, 1e-9) && !small ? drifting + 1 : 0;
+    best = std::min(best, now);
+    if (idle >= 4) return Outcome::kStalled;
+    if (drifting >= 4) return Outcome::kDrifting;
+    if (round == patience || out_of_iterations() ||
+        largest_finite(at.theta) > kLargestParameter) {
+      return Outcome::kExhausted;
+    }
+    // Solve only as well as the step can use: to second order, or to the goal.
+    const double reduction =
+        std::clamp(std::max(now / 4, tolerance / (30 * now)), 1e-7, 0.02);
+    const Vector step = direction(at, target, reduction);
+    last_step_ = largest_finite(step);
+    if (now <= tolerance && last_step_ <= kSmallStep)
+      return Outcome::kConverged;
+    engine_.workers().report(++iterations_, now);
+    if (line_search(target, step, best, at) == 0) return Outcome::kStalled;
+  }
+}
+
+}  // namespace dynmaxent

@@ -1,0 +1,44 @@
+#ifndef DYNMAXENT_CORE_WORKERS_H_
+#define DYNMAXENT_CORE_WORKERS_H_
+
+#include <chrono>
+#include <cstddef>
+#include <functional>
+
+namespace dynmaxent {
+
+// Threads and interrupts. Threads live only inside run(), so a process that
+// forks between calls inherits none.
+class Workers {
+ public:
+  using Task = std::function<void(std::size_t begin, std::size_t end)>;
+
+  using Poll = std::function<void(int iteration, double residual)>;
+
+  // `poll` is called about ten times a second, on the calling thread only. It
+  // stops the work by throwing.
+  Workers(int threads, Poll poll);
+
+  // Runs `task` over ranges that cover [0, count). An item takes roughly
+  // `nanoseconds`. Its result must not depend on the range it falls in.
+  void run(std::size_t count, double nanoseconds, const Task& task) const;
+
+  void check_in() const;
+
+  // Sets what the next poll is told about the solver.
+  void report(int iteration, double residual) const {
+    iteration_ = iteration;
+    residual_ = residual;
+  }
+
+ private:
+  int threads_;
+  Poll poll_;
+  mutable std::chrono::steady_clock::time_point polled_;
+  mutable int iteration_ = 0;
+  mutable double residual_ = 0;
+};
+
+}  // namespace dynmaxent
+
+#endif  // DYNMAXENT_CORE_WORKERS_H_

@@ -1,0 +1,93 @@
+#include <utility>
+#include <vector>
+
+#include "core/estimator.h"
+#include "core/information.h"
+#include "rcpp_system.h"
+
+using dynmaxent::Quantity;
+using dynmaxent::Vector;
+
+namespace {
+
+// Lives for one call from R to vcov() or its like, never inside a fit.
+struct OpenInformation {
+  OpenInformation(const Rcpp::List& system, const Rcpp::List& design_list,
+                  std::vector<int> point_of, Quantity meat, bool dense,
+                  double ridge)
+      : core(system),
+        design(dynmaxent::read_design(design_list, core.theta)),
+        information(core.engine, design, core.theta, std::move(point_of), meat,
+                    dense, ridge) {}
+
+  dynmaxent::System core;
+  dynmaxent::Design design;
+  dynmaxent::Information information;
+};
+
+using Handle = Rcpp::XPtr<OpenInformation>;
+
+}  // namespace
+
+// Starts from the system's parameters.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_estimate(const Rcpp::List& system, const Rcpp::List& design,
+                        const Rcpp::List& equations) {
+  dynmaxent::System core(system);
+  const dynmaxent::Estimate result = dynmaxent::estimate(
+      core.engine, dynmaxent::read_design(design, core.theta),
+      {Rcpp::as<Vector>(equations["target"]), core.theta,
+       Rcpp::as<Vector>(equations["anchor"]),
+       Rcpp::as<bool>(equations["on_boundary"]),
+       Rcpp::as<double>(equations["tolerance"]),
+       Rcpp::as<int>(equations["max_iterations"])});
+  using Rcpp::Named;
+  return Rcpp::List::create(
+      Named("theta") = result.theta, Named("fitted") = result.fitted,
+      Named("earlier") = result.earlier, Named("later") = result.later,
+      Named("residual") = result.residual,
+      Named("sampled_error") = result.sampled_error,
+      Named("iterations") = result.iterations,
+      Named("out_of_reach") = result.out_of_reach,
+      Named("fast") = core.engine.is_fast());
+}
+
+// `point_of` counts from zero.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_information_open(const Rcpp::List& system, const Rcpp::List& design,
+                          std::vector<int> point_of, bool finite, bool dense,
+                          double ridge) {
+  const Quantity meat = finite ? Quantity::kCovariance : Quantity::kMoments;
+  return Handle(new OpenInformation(system, design, std::move(point_of), meat,
+                                    dense, ridge));
+}
+
+// [[Rcpp::export(rng = false)]]
+void cpp_information_close(SEXP handle) { Handle(handle).release(); }
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_information_solve(SEXP handle,
+                                          const std::vector<double>& columns) {
+  return Handle(handle)->information.solve(columns);
+}
+
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_information_covary(SEXP handle,
+                                           const std::vector<double>& columns) {
+  return Handle(handle)->information.covary(columns);
+}
+
+// The variances of alpha = a and beta = g - a, by point.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_information_diagonal(SEXP handle) {
+  const auto diagonal = Handle(handle)->information.diagonal();
+  Vector alpha;
+  Vector beta;
+  for (const dynmaxent::Block& block : diagonal.blocks) {
+    alpha.push_back(block.aa);
+    beta.push_back(block.aa - block.ag - block.ga + block.gg);
+  }
+  return Rcpp::List::create(Rcpp::Named("alpha") = alpha,
+                            Rcpp::Named("beta") = beta,
+                            Rcpp::Named("error") = diagonal.error);
+}

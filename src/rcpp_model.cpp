@@ -1,0 +1,85 @@
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "rcpp_system.h"
+
+using dynmaxent::Quantity;
+using dynmaxent::System;
+using dynmaxent::Vector;
+
+// [[Rcpp::export(rng = false)]]
+std::vector<std::string> cpp_kernels() {
+  std::vector<std::string> names;
+  for (const auto* kernel : dynmaxent::available_kernels()) {
+    names.emplace_back(kernel->name);
+  }
+  return names;
+}
+
+// For each point in turn, r, q and the curvatures; and its log Z per step if
+// `with_log_partition`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_sums(const Rcpp::List& system, bool with_log_partition) {
+  System core(system);
+  const Vector moments = core.engine.place_checked(core.theta);
+  const Vector log_partition =
+      with_log_partition ? core.engine.sum(Quantity::kLogPartition) : Vector();
+  return Rcpp::List::create(Rcpp::Named("moments") = moments,
+                            Rcpp::Named("log_partition") = log_partition);
+}
+
+// T times the covariance of (k, h). Every point is one unit.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericMatrix cpp_degree_covariance(const Rcpp::List& system) {
+  const System core(system);
+  const int n = static_cast<int>(core.points.size());
+  Rcpp::NumericMatrix out(2 * n, 2 * n);
+  double* values = out.begin();
+  const auto add = [=](std::size_t i, std::size_t j,
+                       const dynmaxent::Block& b) {
+    const std::size_t rows = std::size_t{2} * n;
+    values[i + rows * j] += b.aa;
+    values[n + i + rows * j] += b.ga;
+    values[i + rows * (n + j)] += b.ag;
+    values[n + i + rows * (n + j)] += b.gg;
+  };
+  const auto task = [&](std::size_t begin, std::size_t end) {
+    for (std::size_t j = begin; j < end; ++j) {
+      const dynmaxent::Range partners = core.points.partners(j);
+      for (std::size_t i = partners.begin; i < partners.end; ++i) {
+        if (static_cast<int>(i) == core.points.self[j]) continue;
+        const dynmaxent::Block block = dynmaxent::degree_covariance(
+            core.sampling.law, dynmaxent::pair_at(core.theta, i) +
+                                   dynmaxent::pair_at(core.theta, j));
+        add(i, j, block);
+        add(j, j, block);
+      }
+    }
+  };
+  core.workers.run(n, 100.0 * n, task);
+  return out;
+}
+
+// The stationary chain of each dyad, from its sums of a and of g.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_chains(const Rcpp::NumericVector& a,
+                      const Rcpp::NumericVector& g) {
+  const R_xlen_t n = a.size();
+  Rcpp::NumericVector p(n), off(n), q(n), p01(n), p10(n), rho(n), decay(n);
+  for (R_xlen_t i = 0; i < n; ++i) {
+    if (i % 100000 == 99999) Rcpp::checkUserInterrupt();
+    const dynmaxent::Chain chain({a[i], g[i]});
+    p[i] = chain.p;
+    off[i] = chain.off;
+    q[i] = chain.q;
+    p01[i] = chain.p01;
+    p10[i] = chain.p10;
+    rho[i] = chain.correlation();
+    decay[i] = -chain.log_abs_correlation();
+  }
+  return Rcpp::List::create(Rcpp::Named("p") = p, Rcpp::Named("off") = off,
+                            Rcpp::Named("q") = q, Rcpp::Named("p01") = p01,
+                            Rcpp::Named("p10") = p10, Rcpp::Named("rho") = rho,
+                            Rcpp::Named("decay") = decay);
+}

@@ -1,0 +1,121 @@
+#include "rcpp_system.h"
+
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace dynmaxent {
+namespace {
+
+using Integers = std::vector<int>;
+
+Integers from_zero(SEXP indices) {
+  Integers out = Rcpp::as<Integers>(indices);
+  for (int& index : out) --index;
+  return out;
+}
+
+Points read_points(const Rcpp::List& list) {
+  Points points;
+  points.weight = Rcpp::as<Vector>(list["weight"]);
+  points.split = Rcpp::as<int>(list["split"]);
+  points.two_sided = points.split > 0;
+  points.self = from_zero(list["self"]);
+  points.node = from_zero(list["node"]);
+  return points;
+}
+
+std::vector<Gap> read_gaps(const Rcpp::List& table) {
+  const auto first = Rcpp::as<Integers>(table["start"]);
+  const auto last = Rcpp::as<Integers>(table["end"]);
+  std::vector<Gap> gaps(first.size());
+  for (std::size_t k = 0; k < gaps.size(); ++k) gaps[k] = {first[k], last[k]};
+  return gaps;
+}
+
+void read_holes(const Rcpp::List& holes, int nodes, Exposure& exposure) {
+  exposure.step_gaps = read_gaps(holes["steps"]);
+  const Rcpp::List absences = holes["nodes"];
+  const Rcpp::List missing = holes["dyads"];
+  const std::vector<Gap> node_gaps = read_gaps(absences);
+  const std::vector<Gap> dyad_gaps = read_gaps(missing);
+  if (node_gaps.empty() && dyad_gaps.empty()) return;
+  exposure.node_gaps.resize(nodes);
+  exposure.dyad_gaps.resize(nodes);
+  const Integers node = from_zero(absences["node"]);
+  for (std::size_t k = 0; k < node.size(); ++k) {
+    exposure.node_gaps.at(node[k]).push_back(node_gaps[k]);
+  }
+  const Integers from = from_zero(missing["from"]);
+  const Integers to = from_zero(missing["to"]);
+  for (std::size_t k = 0; k < from.size(); ++k) {
+    exposure.dyad_gaps.at(from[k]).push_back({to[k], dyad_gaps[k]});
+  }
+}
+
+Sampling read_sampling(const Rcpp::List& list) {
+  Sampling sampling;
+  sampling.law = read_law(list);
+  sampling.slowest_rate = Rcpp::as<double>(list["slowest_rate"]);
+  sampling.half_ends = Rcpp::as<bool>(list["half_ends"]);
+  if (!sampling.half_ends) return sampling;
+  Exposure& exposure = sampling.exposure;
+  exposure.steps = static_cast<int>(sampling.law.steps);
+  exposure.transitions = Rcpp::as<double>(list["transitions"]);
+  exposure.ordered = Rcpp::as<std::string>(list["kind"]) != "undirected";
+  if (!Rf_isNull(list["holes"])) {
+    read_holes(list["holes"], Rcpp::as<int>(list["nodes"]), exposure);
+  }
+  return sampling;
+}
+
+Engine new_engine(const System& system, const Rcpp::List& machine) {
+  const auto name = Rcpp::as<std::string>(machine["engine"]);
+  EngineChoice choice = EngineChoice::kAuto;
+  if (name == "direct") choice = EngineChoice::kDirect;
+  if (name == "fast") choice = EngineChoice::kFast;
+  const Kernel& kernel = choose_kernel(Rcpp::as<std::string>(machine["simd"]));
+  return {system.points,
+          system.sampling,
+          {kernel, system.workers},
+          choice,
+          Rcpp::as<double>(machine["accuracy"])};
+}
+
+}  // namespace
+
+Law read_law(const Rcpp::List& law) {
+  const auto name = Rcpp::as<std::string>(law["ensemble"]);
+  Ensemble ensemble = Ensemble::kStationary;
+  if (name == "periodic") ensemble = Ensemble::kPeriodic;
+  if (name == "open") ensemble = Ensemble::kOpen;
+  return {ensemble, Rcpp::as<double>(law["steps"])};
+}
+
+Workers read_workers(const Rcpp::List& machine) {
+  const Rcpp::Function tick = machine["tick"];
+  return {Rcpp::as<int>(machine["threads"]),
+          [tick](int iteration, double residual) {
+            Rcpp::checkUserInterrupt();
+            tick(iteration, residual);
+          }};
+}
+
+System::System(const Rcpp::List& system)
+    : workers(read_workers(system["machine"])),
+      points(read_points(system["points"])),
+      sampling(read_sampling(system["sampling"])),
+      theta(Rcpp::as<Vector>(system["theta"])),
+      engine(new_engine(*this, system["machine"])) {}
+
+Design read_design(const Rcpp::List& design, const Vector& theta) {
+  const Rcpp::NumericVector columns = design["shared"];
+  std::vector<Vector> shared;
+  for (auto at = columns.begin(); at != columns.end(); at += theta.size()) {
+    shared.emplace_back(at, at + theta.size());
+  }
+  return {Rcpp::as<bool>(design["own_alpha"]),
+          Rcpp::as<bool>(design["own_beta"]), std::move(shared), theta};
+}
+
+}  // namespace dynmaxent

@@ -1,0 +1,31 @@
+#ifndef DYNMAXENT_RCPP_SYSTEM_H_
+#define DYNMAXENT_RCPP_SYSTEM_H_
+
+#include <Rcpp/Lightest>
+
+#include "core/design.h"
+#include "core/engine.h"
+
+namespace dynmaxent {
+
+Law read_law(const Rcpp::List& law);
+
+// Lets R see interrupts and, through the function `tick`, show progress.
+Workers read_workers(const Rcpp::List& machine);
+
+// The core's view of the list that dyad_system() builds in R.
+struct System {
+  explicit System(const Rcpp::List& system);
+
+  Workers workers;
+  Points points;
+  Sampling sampling;
+  Vector theta;
+  Engine engine;
+};
+
+Design read_design(const Rcpp::List& design, const Vector& theta);
+
+}  // namespace dynmaxent
+
+#endif  // DYNMAXENT_RCPP_SYSTEM_H_
