@@ -21,3 +21,51 @@ cpp_survey_text <- function(path, skip) {
     .Call(`_dynmaxent_cpp_survey_text`, path, skip)
 }
 
+cpp_estimate <- function(system, design, equations) {
+    .Call(`_dynmaxent_cpp_estimate`, system, design, equations)
+}
+
+cpp_information_open <- function(system, design, point_of, finite, dense, ridge) {
+    .Call(`_dynmaxent_cpp_information_open`, system, design, point_of, finite, dense, ridge)
+}
+
+cpp_information_close <- function(handle) {
+    invisible(.Call(`_dynmaxent_cpp_information_close`, handle))
+}
+
+cpp_information_solve <- function(handle, columns) {
+    .Call(`_dynmaxent_cpp_information_solve`, handle, columns)
+}
+
+cpp_information_covary <- function(handle, columns) {
+    .Call(`_dynmaxent_cpp_information_covary`, handle, columns)
+}
+
+cpp_information_diagonal <- function(handle) {
+    .Call(`_dynmaxent_cpp_information_diagonal`, handle)
+}
+
+cpp_kernels <- function() {
+    .Call(`_dynmaxent_cpp_kernels`)
+}
+
+cpp_sums <- function(system, with_log_partition) {
+    .Call(`_dynmaxent_cpp_sums`, system, with_log_partition)
+}
+
+cpp_degree_covariance <- function(system) {
+    .Call(`_dynmaxent_cpp_degree_covariance`, system)
+}
+
+cpp_chains <- function(a, g) {
+    .Call(`_dynmaxent_cpp_chains`, a, g)
+}
+
+cpp_draw_runs <- function(system, start) {
+    .Call(`_dynmaxent_cpp_draw_runs`, system, start)
+}
+
+cpp_draw_totals <- function(system, start) {
+    .Call(`_dynmaxent_cpp_draw_totals`, system, start)
+}
+

@@ -81,3 +81,14 @@ check_installed <- function(package, purpose) {
     )
   }
 }
+
+check_whole_numbers <- function(x, name, least) {
+  if (!is.numeric(x) || !length(x) || !all(is.finite(x)) ||
+        any(x != round(x) | x < least)) {
+    abort(
+      "argument", "`", name, "` must be whole numbers",
+      if (is.finite(least)) paste(" from", least), "."
+    )
+  }
+  x
+}

@@ -1,0 +1,59 @@
+#' Settings of the solver
+#'
+#' The defaults suit nearly all data. No setting but `tolerance` changes an
+#' estimate by more than rounding.
+#'
+#' @param tolerance Number: the largest relative error allowed in any moment
+#'   equation. A fit with diverging parameters is held to `1e-6` at best,
+#'   because its limit can only be approached.
+#' @param max_iterations Whole number: the most Newton steps in all.
+#' @param start Optional starting values: a model or fit with the same nodes,
+#'   or a vector laid out as [coef()] gives it. None are needed.
+#' @param threads Whole number of threads. Results do not depend on it. The
+#'   option `dynmaxent.threads` sets the default, which is 2.
+#' @param engine `"direct"` sums over all dyads. `"fast"` interpolates those
+#'   sums in near-linear time and checks them on a sample of nodes; it needs
+#'   the stationary ensemble, and no absent nodes or missing dyads. `"auto"`
+#'   takes the cheaper.
+#' @param simd The vector instructions to use: `"auto"` (or `TRUE`) for the
+#'   best this processor has, `"avx512"`, `"avx2"`, or `"portable"` (or
+#'   `FALSE`) for none.
+#' @return A list of class `dynmaxent_control`.
+#' @examples
+#' dynmaxent(office, control = dynmaxent_control(tolerance = 1e-6, threads = 1))
+#' @export
+dynmaxent_control <- function(tolerance = 1e-10, max_iterations = 1000,
+                              start = NULL,
+                              threads = getOption("dynmaxent.threads", 2L),
+                              engine = "auto", simd = "auto") {
+  if (isTRUE(simd)) simd <- "auto"
+  if (isFALSE(simd)) simd <- "portable"
+  if (!identical(simd, "auto")) {
+    check_choice(simd, "simd", c("auto", cpp_kernels()))
+  }
+  control <- list(
+    tolerance = check_fraction(tolerance, "tolerance"),
+    max_iterations = check_count(max_iterations, "max_iterations"),
+    start = start,
+    threads = check_count(threads, "threads", most = 1024),
+    engine = check_choice(engine, "engine", c("auto", "direct", "fast")),
+    simd = simd
+  )
+  class(control) <- "dynmaxent_control"
+  control
+}
+
+as_control <- function(control) {
+  if (inherits(control, "dynmaxent_control")) {
+    return(control)
+  }
+  known <- names(formals(dynmaxent_control))
+  if (!is.list(control) || sum(names(control) %in% known) < length(control)) {
+    abort("argument", "`control` must come from `dynmaxent_control()`.")
+  }
+  do.call(dynmaxent_control, control)
+}
+
+check_ensemble <- function(ensemble) {
+  check_choice(ensemble, "ensemble", c("stationary", "periodic", "open"))
+}

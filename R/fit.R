@@ -1,0 +1,189 @@
+#' Fit the maximum-entropy model
+#'
+#' Finds the parameters under which every node's expected mean degree and mean
+#' persisting degree equal the observed ones, which also maximises the
+#' likelihood. No starting values are needed.
+#'
+#' @inheritSection dynmaxent_model Signs
+#' @inheritSection log_partition Ensembles
+#'
+#' @section Formulas:
+#' `~node` gives every node its own value and `~1` one value to all.
+#' `beta = ~0` is the model without memory. A formula in node attributes, such
+#' as `~department + age`, is expanded by [model.matrix()]; a column that
+#' others determine gets `NA`. Coefficients describe nodes, so a dyad gets the
+#' intercept twice. In a directed network each column but the intercept has an
+#' `_out` and an `_in` coefficient.
+#'
+#' In a directed or bipartite network a constant can move from one side's
+#' values to the other's without changing any tie. With `~node` it is fixed by
+#' giving the two sides equal means over their finite, identified values.
+#'
+#' @section Nodes with no finite estimate:
+#' The fit is then the limit that the likelihood approaches. Parameters that
+#' diverge are reported as infinite, with no standard error; fitted
+#' probabilities and the other nodes' intervals remain valid. [node_effects()]
+#' gives each node's `status`:
+#'
+#' | status | meaning | alpha | beta |
+#' |---|---|---|---|
+#' | regular | | finite | finite |
+#' | isolated | no ties | `Inf` | `NA` |
+#' | never persisting | no tie lasts a step | finite | `Inf` |
+#' | frozen | its ties never change | `Inf` | `-Inf` |
+#' | saturated | always tied to all | `-Inf` | `NA` |
+#' | saturated | no tie absent twice running | `-Inf` | `Inf` |
+#' | jointly degenerate | only several nodes together show it | diverging | |
+#' | unidentified | only sums are known | one of many solutions | |
+#' | unobserved | never seen at two steps in a row | `NA` | `NA` |
+#'
+#' @section Ends and holes:
+#' The first and last step belong to only one transition each, which can put
+#' the statistics beyond any stationary chain. The fit then counts those steps
+#' half ("half ends") and says so. Data with holes always use half ends: each
+#' dyad is weighted by its observed transitions, and moments are totals over
+#' the number of transitions at which anything was observed.
+#'
+#' The periodic ensemble counts the pair of the last and first step when `x`
+#' holds the ties, and otherwise takes the persisting degrees as given.
+#'
+#' @param x A [temporal_network()], [degree_series()] or [node_moments()], or
+#'   anything that `temporal_network()` takes without further arguments.
+#' @param alpha,beta One-sided formulas; see below.
+#' @param ensemble `"stationary"`, `"periodic"` or `"open"`.
+#' @param shrink A number `e` from 0 to 1: each node's statistics are replaced
+#'   by `1 - e` times themselves plus `e` times the mean over nodes. Any
+#'   positive value gives finite estimates, unless the mean is degenerate too.
+#'   Intervals then refer to the shrunken parameters. `"cv"` picks `e` by the
+#'   log loss of one-step forecasts, fitting to the first half and three
+#'   quarters of the steps and scoring the quarter after each; it needs a
+#'   network or degree series.
+#' @param control Settings from [dynmaxent_control()].
+#' @return A list of class `dynmaxent`, which is also a [dynmaxent_model()].
+#'   It holds no pointers and can be saved. Among its elements:
+#'   * `converged`, `iterations`;
+#'   * `residual`: the largest error in a moment equation, relative to the
+#'     statistic, or absolute where that is zero;
+#'   * `engine`, and for the fast engine `sampled_residual`: the largest
+#'     relative error that direct summation found on a sample of nodes;
+#'   * `shrink`, and after `"cv"` the losses in `shrink_losses`;
+#'   * `data`: `x` as it was used.
+#' @seealso [summary()][summary.dynmaxent], [confint()][confint.dynmaxent],
+#'   [node_effects()], [anova()][anova.dynmaxent],
+#'   [predict()][predict.dynmaxent_model] and [goodness_of_fit()].
+#' @examples
+#' fit <- dynmaxent(office)
+#' fit
+#' dynmaxent(office, beta = ~department)
+#' @export
+dynmaxent <- function(x, alpha = ~node, beta = ~node, ensemble = "stationary",
+                      shrink = 0, control = dynmaxent_control()) {
+  control <- as_control(control)
+  check_ensemble(ensemble)
+  check_shrink(shrink)
+  data <- as_dynmaxent_data(x)
+  statistics <- unit_statistics(data)
+  check_fittable(statistics, ensemble, control)
+  check_bounds(statistics)
+  terms <- list(
+    alpha = new_term(alpha, "alpha", statistics),
+    beta = new_term(beta, "beta", statistics)
+  )
+  losses <- NULL
+  if (identical(shrink, "cv")) {
+    losses <- shrink_losses(data, terms, ensemble, control)
+    shrink <- losses$shrink[which.min(losses$log_loss)]
+  }
+  fit <- fit_statistics(statistics, terms, ensemble, shrink, control)
+  fit$shrink_losses <- losses
+  fit$data <- data
+  fit$call <- match.call()
+  announce_fit(fit)
+  fit
+}
+
+check_fittable <- function(statistics, ensemble, control) {
+  if (node_count(statistics) < 2L || length(unique(statistics$mode)) == 1L) {
+    abort(
+      "too_little_data", "The network has no dyad. A fit needs at least two ",
+      "nodes that can be tied; list nodes without ties in `nodes`."
+    )
+  }
+  if (ensemble != "stationary" && !is.null(statistics$holes)) {
+    abort(
+      "unsupported", "The ", ensemble, " ensemble describes unbroken paths, ",
+      "but these data have holes. Use `ensemble = \"stationary\"`."
+    )
+  }
+  exact_only <- ensemble != "stationary" || has_partial_holes(statistics$holes)
+  if (control$engine == "fast" && exact_only) {
+    abort(
+      "unsupported", "The fast engine needs the stationary ensemble, and no ",
+      "absent nodes or missing dyads. Use `engine = \"auto\"`."
+    )
+  }
+}
+
+# The estimator proper, silent but for errors.
+fit_statistics <- function(statistics, terms, ensemble, shrink, control,
+                           half_ends = FALSE) {
+  machine <- new_machine(control, "Fitting")
+  half_ends <- half_ends || !is.null(statistics$holes)
+  problem <- new_problem(
+    statistics, terms, ensemble, shrink, machine, half_ends
+  )
+  solution <- solve_problem(problem, control, machine)
+  can_halve <- !half_ends && ensemble == "stationary" &&
+    !is.null(statistics$half_degree)
+  if (solution$out_of_reach && can_halve) {
+    problem <- new_problem(statistics, terms, ensemble, shrink, machine, TRUE)
+    solution <- solve_problem(problem, control, machine)
+  }
+  if (solution$out_of_reach) abort_out_of_reach(problem, solution)
+  new_fit(problem, solution, control)
+}
+
+# The same model and settings on other data about the same nodes.
+refit <- function(fit, data, start = NULL, half_ends = FALSE) {
+  control <- fit$control
+  control["start"] <- list(start)
+  fit_statistics(
+    unit_statistics(data), fit$terms, fit$ensemble, fit$shrink, control,
+    half_ends
+  )
+}
+
+# NULL if the data cannot be fitted, for callers that count such cases.
+try_refit <- function(...) {
+  fit <- tryCatch(refit(...), dynmaxent_error = function(e) NULL)
+  if (!is.null(fit) && fit$residual <= max(fit$tolerance, 1e-4)) fit
+}
+
+new_fit <- function(problem, solution, control) {
+  limit <- read_limit(problem, solution)
+  fit <- new_model(problem, limit$alpha, limit$beta, solution$theta)
+  control["start"] <- list(NULL)
+  residual <- max(solution$residual, solution$sampled_error)
+  tolerance <- max(control$tolerance, if (limit$diverges) 1e-6)
+  fit <- c(
+    fit,
+    problem[c("terms", "ensemble", "shrink", "sampling", "observed", "exposure")],
+    limit[c("status", "estimable")],
+    list(
+      steps = problem$sampling$steps,
+      expected = from_core_moments(solution$fitted, problem$sampling),
+      stages = if (limit$diverges) solution$stages, shared = limit$shared,
+      converged = residual <= tolerance, iterations = solution$iterations,
+      residual = residual, tolerance = tolerance,
+      engine = if (solution$fast) "fast" else "direct",
+      sampled_residual = if (solution$fast) solution$sampled_error,
+      control = control
+    )
+  )
+  class(fit) <- c("dynmaxent", "dynmaxent_model")
+  fix_gauge(mark_unidentified(fit))
+}
+
+check_fit <- function(fit) {
+  if (!is_fit(fit)) abort("argument", "`fit` must come from `dynmaxent()`.")
+}

@@ -1,0 +1,176 @@
+#' The dynamics of single dyads
+#'
+#' Under the stationary model each dyad is a two-state Markov chain. These
+#' functions describe those chains.
+#'
+#' @param model A model or a fit.
+#' @param from,to Node labels, matched in pairs; a single label is recycled.
+#'   With only one of the two, all dyads of those nodes. With neither, all
+#'   dyads. A result that would not fit in memory is refused.
+#' @param lag Whole numbers of steps.
+#' @return `edge_dynamics()` gives a data frame with a row for each dyad:
+#'   * `from`, `to`: its nodes;
+#'   * `p`, `q`: the chance of a tie at one step, and at two steps in a row;
+#'   * `p01`, `p10`: the chance that a tie forms, and that it ends, in a step;
+#'   * `relaxation_time`: the steps over which its autocorrelation shrinks by a
+#'     factor of e;
+#'   * `mean_on`, `mean_off`: the mean length in steps of a tie, and of a gap.
+#'
+#'   All are `NA` for a node that was never observed.
+#'
+#'   `edge_autocovariance()` gives a matrix with a row for each dyad and a
+#'   column for each lag.
+#' @examples
+#' model <- dynmaxent_model(alpha = c(a = 1, b = 1.5, c = 2), beta = -1)
+#' edge_dynamics(model, from = "a")
+#' edge_autocovariance(model, lag = 0:3)
+#' @export
+edge_dynamics <- function(model, from = NULL, to = NULL) {
+  check_model(model)
+  dyads <- select_dyads(model, from, to, bytes = 150)
+  chain <- dyad_chains(model, dyads)
+  dyad_table(model, dyads, c(
+    chain[c("p", "q", "p01", "p10")],
+    list(
+      relaxation_time = 1 / chain$decay, mean_on = 1 / chain$p10,
+      mean_off = 1 / chain$p01
+    )
+  ))
+}
+
+#' @rdname edge_dynamics
+#' @export
+edge_autocovariance <- function(model, lag = 0:10, from = NULL, to = NULL) {
+  check_model(model)
+  check_whole_numbers(lag, "lag", least = -Inf)
+  dyads <- select_dyads(model, from, to, bytes = 150 + 16 * length(lag))
+  chain <- dyad_chains(model, dyads)
+  variance <- chain$p * chain$off
+  labels <- model$nodes$node
+  link <- if (model$kind == "directed") "->" else "--"
+  matrix(
+    vapply(abs(lag), function(l) variance * chain_memory(chain, l), variance),
+    ncol = length(lag),
+    dimnames = list(
+      sprintf("%s%s%s", labels[dyads$from], link, labels[dyads$to]),
+      format(lag, scientific = FALSE, trim = TRUE)
+    )
+  )
+}
+
+# The autocorrelation at `lag`, from its logarithm to stay exact at long lags.
+chain_memory <- function(chain, lag) {
+  memory <- sign(chain$rho)^(lag %% 2) * exp(-lag * chain$decay)
+  memory[rep_len(lag == 0, length(memory))] <- 1
+  memory
+}
+
+dyad_table <- function(model, dyads, columns) {
+  labels <- model$nodes$node
+  plain_frame(c(list(from = labels[dyads$from], to = labels[dyads$to]), columns))
+}
+
+chains_at <- function(model, theta, dyads) {
+  to <- receiving_unit(model, dyads$to)
+  shift <- unit_count(model)
+  cpp_chains(
+    theta[dyads$from] + theta[to], theta[dyads$from + shift] + theta[to + shift]
+  )
+}
+
+dyad_chains <- function(model, dyads) {
+  chain <- chains_at(model, model$theta, dyads)
+  if (!is_fit(model)) {
+    return(chain)
+  }
+  if (!is.null(model$stages)) chain <- chains_in_limit(model, dyads, chain)
+  unseen <- model$status == "unobserved"
+  lapply(
+    chain, replace,
+    unseen[dyads$from] | unseen[receiving_unit(model, dyads$to)], NA
+  )
+}
+
+# A tiny rate that keeps falling along the path to the limit is zero there.
+chains_in_limit <- function(fit, dyads, chain) {
+  stages <- lapply(fit$stages, chains_at, model = fit, dyads = dyads)
+  for (name in c("p", "off", "q", "p01", "p10", "decay")) {
+    vanishes <- chain[[name]] < 1e-4 &
+      stages$later[[name]] < stages$earlier[[name]] / 1.5
+    chain[[name]][vanishes] <- 0
+  }
+  chain$p[chain$off == 0] <- 1
+  chain
+}
+
+# Node indices `from` and `to` of the dyads asked for, at `bytes` each.
+select_dyads <- function(model, from, to, bytes) {
+  if (!is.null(from) && !is.null(to)) {
+    return(paired_dyads(model, from, to))
+  }
+  everyone <- seq_len(node_count(model))
+  named <- if (length(c(from, to))) node_index(model, c(from, to)) else everyone
+  size <- min(length(named) * as.double(length(everyone)), dyads_in_network(model))
+  check_size(
+    bytes * size, paste("A result for", count_of(size, "dyad")),
+    "Choose some with `from` and `to`."
+  )
+  if (is.null(c(from, to))) {
+    return(all_dyads(model))
+  }
+  own <- rep(named, each = length(everyone))
+  other <- rep(everyone, length(named))
+  keep <- can_tie(model, own, other)
+  stats::setNames(
+    list(own[keep], other[keep]),
+    if (is.null(to)) c("from", "to") else c("to", "from")
+  )
+}
+
+all_dyads <- function(x) {
+  n <- node_count(x)
+  if (x$kind == "undirected") {
+    later <- n - seq_len(n)
+    return(list(from = rep(seq_len(n), later), to = sequence(later, 2:(n + 1))))
+  }
+  senders <- if (x$kind == "directed") seq_len(n) else which(x$mode == 1L)
+  receivers <- if (x$kind == "directed") seq_len(n) else which(x$mode == 2L)
+  from <- rep(senders, each = length(receivers))
+  to <- rep(receivers, length(senders))
+  list(from = from[from != to], to = to[from != to])
+}
+
+can_tie <- function(x, from, to) {
+  if (x$kind == "bipartite") x$mode[from] != x$mode[to] else from != to
+}
+
+paired_dyads <- function(model, from, to) {
+  size <- max(length(from), length(to))
+  if (!all(c(length(from), length(to)) %in% c(1L, size))) {
+    abort("argument", "`from` and `to` must be equally long, or one label.")
+  }
+  dyads <- list(
+    from = rep_len(node_index(model, from), size),
+    to = rep_len(node_index(model, to), size)
+  )
+  bad <- which(!can_tie(model, dyads$from, dyads$to))
+  if (length(bad)) {
+    abort(
+      "argument", "Pair ", bad[1L], " of `from` and `to` is not a dyad: no ",
+      "node is tied to itself, or to its own mode in a bipartite network."
+    )
+  }
+  dyads
+}
+
+node_index <- function(x, labels) {
+  labels <- as_labels(labels)
+  index <- match(labels, x$nodes$node)
+  if (anyNA(index)) {
+    abort(
+      "unknown_node", "The model has no node ", some_of(labels[is.na(index)]),
+      ". Nodes are chosen by label, such as ", some_of(x$nodes$node), "."
+    )
+  }
+  index
+}

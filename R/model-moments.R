@@ -1,0 +1,91 @@
+#' Partition function, moments and their covariance
+#'
+#' What a model implies for each node's mean degree `k` and mean persisting
+#' degree `h` over `steps` steps. All three are exact, from analytic
+#' derivatives, at any length up to \eqn{2 \times 10^9}{2e9}.
+#'
+#' @section Ensembles:
+#' The ensembles differ only in how they close the two ends of a dyad's path.
+#' * `"stationary"`: a Markov chain in equilibrium, as the published estimator
+#'   assumes. Its moments do not depend on `steps`.
+#' * `"periodic"`: the last step is followed by the first, so `h` is a mean
+#'   over `steps` pairs instead of `steps - 1`.
+#' * `"open"`: exactly the weights `exp(-A K - B H)`, with free ends.
+#'
+#' @param model A model or a fit. A fit's own ensemble and holes are not used.
+#' @param steps The number of steps: a whole number from 2, or `Inf`.
+#' @param ensemble `"stationary"`, `"periodic"` or `"open"`.
+#' @param control Settings from [dynmaxent_control()]; its `engine`, `threads`
+#'   and `simd` apply.
+#' @return
+#' * `log_partition()`: the number log Z; at `steps = Inf`, log Z per step.
+#' * `expected_moments()`: a [node_moments()] data frame.
+#' * `moment_covariance()`: `steps` times the covariance matrix of all the `k`
+#'   and then all the `h`. At `steps = Inf` it is the Hessian of log Z per
+#'   step, and its inverse over `steps` is the asymptotic covariance of the
+#'   estimator.
+#' @examples
+#' model <- dynmaxent_model(alpha = c(1, 1.5, 2), beta = c(-1, -1, -0.5))
+#' log_partition(model, steps = 1e9)
+#' expected_moments(model, steps = 5, ensemble = "open")
+#' round(moment_covariance(model), 3)
+#' @export
+log_partition <- function(model, steps, ensemble = "stationary",
+                          control = dynmaxent_control()) {
+  if (missing(steps)) {
+    abort("argument", "Give `steps`: a whole number, or Inf for log Z a step.")
+  }
+  sampling <- model_sampling(model, steps, ensemble)
+  machine <- new_machine(as_control(control), "Summing over dyads")
+  rate <- model_sums(model, model$theta, sampling, machine, TRUE)$log_partition
+  if (is.finite(steps)) steps * rate else rate
+}
+
+#' @rdname log_partition
+#' @export
+expected_moments <- function(model, steps = Inf, ensemble = "stationary",
+                             control = dynmaxent_control()) {
+  sampling <- model_sampling(model, steps, ensemble)
+  machine <- new_machine(as_control(control), "Summing over dyads")
+  sums <- model_sums(model, model$theta, sampling, machine)
+  as_node_moments(model, from_core_moments(sums$moments, sampling), steps)
+}
+
+#' @rdname log_partition
+#' @export
+moment_covariance <- function(model, steps = Inf, ensemble = "stationary",
+                              control = dynmaxent_control()) {
+  sampling <- model_sampling(model, steps, ensemble)
+  check_size(
+    16 * length(model$theta)^2, "The covariance matrix",
+    "Use a model with fewer nodes."
+  )
+  points <- single_units(model)
+  machine <- new_machine(as_control(control), "Summing over dyads")
+  covariance <- cpp_degree_covariance(
+    dyad_system(points, model$theta, sampling, machine)
+  )
+  position <- at_units(seq_along(model$theta), points)
+  if (is.unsorted(position)) covariance <- covariance[position, position]
+  names <- c(effect_names(model, "degree"), effect_names(model, "persisting"))
+  dimnames(covariance) <- list(names, names)
+  covariance
+}
+
+model_sampling <- function(model, steps, ensemble) {
+  check_model(model)
+  if (!identical(steps, Inf)) check_steps(steps)
+  new_sampling(model, steps, check_ensemble(ensemble))
+}
+
+check_steps <- function(steps, least = 2) {
+  check_count(steps, "steps", least, .Machine$integer.max - 1)
+}
+
+as_node_moments <- function(x, moments, steps, half_degree = NULL) {
+  moments_from_units(list(
+    nodes = x$nodes, kind = x$kind, mode = x$mode, steps = steps,
+    degree = first_half(moments), persisting = second_half(moments),
+    half_degree = half_degree, transitions = steps - 1
+  ))
+}

@@ -1,0 +1,36 @@
+# Snapshots in any container, as a network on the model's own nodes. A node
+# that the snapshots do not list has no ties in them.
+as_snapshots <- function(model, x, name) {
+  if (inherits(x, c("degree_series", "node_moments"))) {
+    abort(
+      "needs_more_detail", "`", name, "` must hold ties, not only degrees. ",
+      "Give a temporal network or an adjacency matrix."
+    )
+  }
+  if (!inherits(x, "temporal_network")) {
+    single <- is_adjacency(x) ||
+      inherits(x, c("igraph", "network")) && !inherits(x, "networkDynamic")
+    x <- temporal_network(
+      if (single) list(x) else x,
+      nodes = model$nodes$node, directed = model$kind == "directed",
+      bipartite = if (!is.null(model$mode)) model$nodes$node[model$mode == 1L]
+    )
+  }
+  index <- node_index(model, x$nodes$node)
+  if (x$kind != model$kind || any(model$mode[index] != x$mode)) {
+    abort(
+      "argument", "`", name, "` (", describe_nodes(x), ") is not of the ",
+      "model's kind (", describe_nodes(model), "). Build it as the model's ",
+      "data were built."
+    )
+  }
+  renumbered <- function(spans) {
+    columns <- intersect(names(spans), c("from", "to", "node"))
+    spans[columns] <- lapply(spans[columns], function(nodes) index[nodes])
+    spans
+  }
+  network_from_runs(
+    model$nodes, renumbered(x$runs), x$steps, model$kind, model$mode, x$time,
+    if (!is.null(x$holes)) lapply(x$holes, renumbered)
+  )
+}

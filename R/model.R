@@ -1,0 +1,131 @@
+#' A model from its parameters
+#'
+#' The maximum-entropy model gives each node an `alpha` and a `beta`, and makes
+#' the dyads independent. A dyad's path with `K` ties, and `H` ties that last
+#' from one step to the next, has weight `exp(-A K - B H)`, where `A` and `B`
+#' are the sums of its two nodes' alphas and betas. A fit is a model too.
+#'
+#' @section Signs:
+#' **A larger `alpha` means fewer ties. A negative `beta` means that ties
+#' last**, zero that they have no memory, and a positive one that they flicker.
+#' Both are per step.
+#'
+#' @param alpha,beta Numeric vectors with a value for each node; a single value
+#'   serves all. Names become node labels. `alpha = Inf` is an isolated node
+#'   and `beta = Inf` one whose ties never last.
+#' @param alpha_out,alpha_in,beta_out,beta_in The same for a directed model, in
+#'   which the tie from i to j adds i's `_out` to j's `_in` value.
+#' @param nodes Optional labels, or a data frame of labels and attributes.
+#'   Unnamed parameters are taken in this order.
+#' @param bipartite For a bipartite model, the labels of the first mode.
+#' @return A list of class `dynmaxent_model`.
+#' @seealso [expected_moments()], [edge_dynamics()] and
+#'   [simulate()][simulate.dynmaxent_model] for what a model implies.
+#' @examples
+#' model <- dynmaxent_model(alpha = c(a = 1, b = 1.5, c = 2), beta = -1)
+#' model
+#' edge_dynamics(model)
+#' @export
+dynmaxent_model <- function(alpha = NULL, beta = NULL, alpha_out = NULL,
+                            alpha_in = NULL, beta_out = NULL, beta_in = NULL,
+                            nodes = NULL, bipartite = NULL) {
+  given <- Filter(Negate(is.null), list(
+    alpha = alpha, beta = beta, alpha_out = alpha_out, alpha_in = alpha_in,
+    beta_out = beta_out, beta_in = beta_in
+  ))
+  directed <- identical(
+    names(given), c("alpha_out", "alpha_in", "beta_out", "beta_in")
+  )
+  if (!directed && !identical(names(given), c("alpha", "beta"))) {
+    abort(
+      "argument", "Give `alpha` and `beta`, or for a directed model all of ",
+      "`alpha_out`, `alpha_in`, `beta_out` and `beta_in`."
+    )
+  }
+  size <- max(lengths(given))
+  given <- Map(parameter_vector, given, names(given), size)
+  x <- direct_nodes(lapply(given, names), size, nodes, bipartite)
+  values <- as.double(unlist(Map(`[`, given, x$orders), use.names = FALSE))
+  alpha <- first_half(values)
+  beta <- second_half(values)
+  theta <- c(alpha, ifelse(alpha == Inf, Inf, alpha + beta))
+  bad <- which(is.na(theta) | is.finite(theta) & abs(theta) > 1e6 | theta == -Inf)
+  if (length(bad)) {
+    abort(
+      "argument", "The parameters of ",
+      describe_unit(x, (bad[1L] - 1L) %% length(alpha) + 1L),
+      " are missing, -Inf or beyond a million, which does not determine its ",
+      "ties. Give moderate values or +Inf; a fit can be used as a model as it is."
+    )
+  }
+  new_model(x, alpha, beta, theta)
+}
+
+parameter_vector <- function(values, name, size) {
+  if (!is.numeric(values) || !length(values) %in% c(1L, size) || size < 2L) {
+    abort(
+      "argument", "`", name, "` must be a numeric vector with a value for ",
+      "each node, or one for all, and there must be at least 2 nodes."
+    )
+  }
+  if (length(values) == size) values else rep_len(unname(values), size)
+}
+
+# `theta` holds alpha and alpha + beta. It is what all computations use, and
+# stays finite where a fit reports a diverging parameter.
+new_model <- function(x, alpha, beta, theta) {
+  names(alpha) <- names(beta) <- unit_labels(x)
+  model <- list(
+    format_version = format_version, nodes = x$nodes, kind = x$kind,
+    mode = x$mode, alpha = alpha, beta = beta, theta = theta
+  )
+  class(model) <- "dynmaxent_model"
+  model
+}
+
+check_model <- function(model, name = "model") {
+  if (!inherits(model, "dynmaxent_model")) {
+    abort(
+      "argument", "`", name, "` must come from `dynmaxent_model()` or ",
+      "`dynmaxent()`."
+    )
+  }
+}
+
+is_fit <- function(model) {
+  inherits(model, "dynmaxent")
+}
+
+model_control <- function(model) {
+  if (!is_fit(model)) {
+    return(dynmaxent_control())
+  }
+  model$control
+}
+
+effect_names <- function(x, parameter) {
+  role <- rep(role_suffixes(x), each = node_count(x))
+  paste0(parameter, role, "[", x$nodes$node, "]")
+}
+
+#' @rdname dynmaxent_model
+#' @param x,object A model.
+#' @param ... Not used.
+#' @export
+coef.dynmaxent_model <- function(object, ...) {
+  check_dots_empty(...)
+  stats::setNames(
+    c(object$alpha, object$beta, use.names = FALSE),
+    c(effect_names(object, "alpha"), effect_names(object, "beta"))
+  )
+}
+
+#' @rdname dynmaxent_model
+#' @export
+print.dynmaxent_model <- function(x, ...) {
+  check_dots_empty(...)
+  say("Maximum-entropy temporal network model: ", describe_nodes(x))
+  print_spread(x)
+  say(sign_convention)
+  invisible(x)
+}
