@@ -25,8 +25,8 @@ cpp_estimate <- function(system, design, equations) {
     .Call(`_dynmaxent_cpp_estimate`, system, design, equations)
 }
 
-cpp_information_open <- function(system, design, point_of, finite, dense, ridge) {
-    .Call(`_dynmaxent_cpp_information_open`, system, design, point_of, finite, dense, ridge)
+cpp_information_open <- function(system, design, settings) {
+    .Call(`_dynmaxent_cpp_information_open`, system, design, settings)
 }
 
 cpp_information_close <- function(handle) {

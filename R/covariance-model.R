@@ -27,8 +27,12 @@ with_information <- function(fit, type, work, ridge = NULL) {
   machine <- new_machine(control, "Standard errors", accuracy = 1e-6)
   handle <- cpp_information_open(
     dyad_system(points, fit$theta, sampling, machine),
-    core_design(fit$terms, points), points$point_of - 1L,
-    type == "finite" && sampling$ensemble == "stationary", dense, ridge
+    core_design(fit$terms, points),
+    list(
+      point_of = points$point_of - 1L, dense = dense, ridge = ridge,
+      finite = type == "finite" && sampling$ensemble == "stationary",
+      anchors = if (dense) gauge_anchors(fit, points) else double()
+    )
   )
   on.exit(cpp_information_close(handle), add = TRUE)
   by_column <- function(multiply) {
@@ -44,6 +48,17 @@ with_information <- function(fit, type, work, ridge = NULL) {
       at_units(c(diagonal$alpha, diagonal$beta), points)
     }
   ))
+}
+
+# Tying the sides down where they are reported keeps the huge variances of
+# diverging units out of the others.
+gauge_anchors <- function(fit, points) {
+  weights <- gauge_parts(fit)$weights
+  if (is.null(weights)) {
+    return(double())
+  }
+  rows <- at_units(seq_len(2L * length(points$weight)), points)
+  c(rowsum(as_working_weights(weights), rows))
 }
 
 check_diagonal <- function(error) {

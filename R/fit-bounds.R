@@ -16,6 +16,7 @@ check_bounds <- function(x) {
   )
   # A dyad with K ties in T steps has at least 2 K - T - 1 that last.
   fewest <- 2 * degree - partners - 2 * (partners - degree) / (x$steps - 1)
+  fewest <- fewest - 1e-12 * partners
   check_unit_bound(
     x, "persisting degree", persisting, fewest,
     "what so many ties must overlap from step to step",

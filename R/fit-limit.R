@@ -54,6 +54,7 @@ read_term <- function(term, values, pace, x, plain) {
   if (!term$own) {
     coefficients <- read_coefficients(term, values)
     values <- drop(kept_columns(term) %*% coefficients)
+    if (length(term$names) && !any(term$informative)) values[] <- NA
   }
   values[is.nan(values)] <- NA
   if (is.null(pace)) {
@@ -95,9 +96,12 @@ may_be_unidentified <- function(fit) {
   if (!is.null(fit$stages) || has_partial_holes(fit$sampling$holes)) {
     return(TRUE)
   }
-  finite <- is.finite(second_half(fit$theta))
   side <- unit_sides(fit)
-  any(finite) && min(tabulate(side[finite], max(side))) < 3L
+  few <- function(finite) {
+    any(finite) && min(tabulate(side[finite], max(side))) < 3L
+  }
+  finite <- is.finite(fit$theta)
+  few(first_half(finite)) || few(second_half(finite))
 }
 
 # A variance that grows as the limit nears, or as the ridge fades, has no bound.
@@ -112,21 +116,41 @@ mark_unidentified <- function(fit) {
   probe$estimable$effects <- reference_units(fit)
   stages <- fit$stages
   if (is.null(stages)) stages <- list(fit$theta, fit$theta)
-  variances <- Map(function(theta, ridge) {
+  variances <- function(theta, ridge, type = "asymptotic") {
     probe$theta <- theta
-    with_information(probe, "asymptotic", ridge = ridge, function(information) {
+    with_information(probe, type, ridge = ridge, function(information) {
       if (information$dense) model_variances(probe, information)
     })
-  }, stages, c(10, 1) * limit_ridge)
-  for (part in names(variances[[2L]])) {
-    open <- variances[[2L]][[part]] > 2 * variances[[1L]][[part]] + 1e3
+  }
+  before <- variances(stages[[1L]], 10 * limit_ridge)
+  after <- variances(stages[[2L]], limit_ridge)
+  for (part in names(after)) {
+    open <- after[[part]] > 2 * before[[part]] + 1e3
     fit$estimable[[part]] <- fit$estimable[[part]] & !open
   }
+  if (!is.null(after) && !is.null(fit$stages) && is.finite(fit$steps)) {
+    # Some grow too slowly to be caught in the act; they are huge all the same.
+    final <- variances(fit$theta, limit_ridge, "finite")$effects
+    fit$estimable$effects[final > 1e3 * sample_length(fit$sampling)] <- FALSE
+  }
+  fit$estimable$effects <- comparable_across_sides(fit)
   open <- is.finite(c(fit$alpha, fit$beta)) & !fit$estimable$effects
   open <- first_half(open) | second_half(open)
   fit$status[open & fit$status %in% c("regular", "never persisting")] <-
     "unidentified"
   fit
+}
+
+# Values on one side mean nothing without some on the other.
+comparable_across_sides <- function(fit) {
+  side <- unit_sides(fit)
+  usable <- matrix(fit$estimable$effects, ncol = 2L)
+  for (part in which(c(fit$terms$alpha$own, fit$terms$beta$own))) {
+    if (any(tabulate(side[usable[, part]], max(side)) == 0L)) {
+      usable[, part] <- FALSE
+    }
+  }
+  c(usable)
 }
 
 reference_units <- function(fit) {

@@ -93,7 +93,10 @@ solve_problem <- function(problem, control, machine,
   if (length(solution$later)) {
     solution$stages <- lapply(solution[c("earlier", "later")], at_units, points)
   }
-  solution$out_of_reach <- solution$out_of_reach && solution$residual > 1e-6
+  # Under half ends, or in the open ensemble, every real network is in reach.
+  doubtful <- !problem$sampling$half_ends && problem$sampling$ensemble != "open"
+  solution$out_of_reach <- solution$residual > 1e-6 &&
+    (solution$refuted || solution$ran_off && doubtful)
   solution$boundary <- boundary
   solution
 }

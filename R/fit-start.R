@@ -20,13 +20,16 @@ starting_values <- function(problem, given = NULL) {
 
 # A and A + B of the dyads with these r and q, kept off the boundary.
 dyad_parameters <- function(r, q) {
-  p <- pmin.int(pmax.int(r + q, 1e-40), 1 - 1e-9)
-  spread <- 0.05 * p * (1 - p)
-  both_off <- 1 - 2 * r - q
-  inside <- function(value) replace(value, value < 1e-40, spread[value < 1e-40])
-  r <- inside(r)
-  q <- inside(q)
-  both_off <- inside(both_off)
+  p <- r + q
+  p[p < 1e-40] <- 0.01
+  p[p > 1 - 1e-12] <- 0.99
+  inside <- function(value, noise) {
+    edge <- value <= noise
+    replace(value, edge, 0.05 * p[edge] * (1 - p[edge]))
+  }
+  both_off <- inside(1 - 2 * r - q, 1e-12)
+  r <- inside(r, 1e-40)
+  q <- inside(q, 1e-40)
   odds <- (r + both_off) / (r + q)
   c(-log(odds * (r / both_off)^2), -log(odds * q / both_off))
 }

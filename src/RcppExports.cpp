@@ -90,17 +90,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_information_open
-SEXP cpp_information_open(const Rcpp::List& system, const Rcpp::List& design, std::vector<int> point_of, bool finite, bool dense, double ridge);
-RcppExport SEXP _dynmaxent_cpp_information_open(SEXP systemSEXP, SEXP designSEXP, SEXP point_ofSEXP, SEXP finiteSEXP, SEXP denseSEXP, SEXP ridgeSEXP) {
+SEXP cpp_information_open(const Rcpp::List& system, const Rcpp::List& design, const Rcpp::List& settings);
+RcppExport SEXP _dynmaxent_cpp_information_open(SEXP systemSEXP, SEXP designSEXP, SEXP settingsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type design(designSEXP);
-    Rcpp::traits::input_parameter< std::vector<int> >::type point_of(point_ofSEXP);
-    Rcpp::traits::input_parameter< bool >::type finite(finiteSEXP);
-    Rcpp::traits::input_parameter< bool >::type dense(denseSEXP);
-    Rcpp::traits::input_parameter< double >::type ridge(ridgeSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_information_open(system, design, point_of, finite, dense, ridge));
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_information_open(system, design, settings));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -218,7 +215,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_dynmaxent_cpp_grid_steps", (DL_FUNC) &_dynmaxent_cpp_grid_steps, 4},
     {"_dynmaxent_cpp_survey_text", (DL_FUNC) &_dynmaxent_cpp_survey_text, 2},
     {"_dynmaxent_cpp_estimate", (DL_FUNC) &_dynmaxent_cpp_estimate, 3},
-    {"_dynmaxent_cpp_information_open", (DL_FUNC) &_dynmaxent_cpp_information_open, 6},
+    {"_dynmaxent_cpp_information_open", (DL_FUNC) &_dynmaxent_cpp_information_open, 3},
     {"_dynmaxent_cpp_information_close", (DL_FUNC) &_dynmaxent_cpp_information_close, 1},
     {"_dynmaxent_cpp_information_solve", (DL_FUNC) &_dynmaxent_cpp_information_solve, 2},
     {"_dynmaxent_cpp_information_covary", (DL_FUNC) &_dynmaxent_cpp_information_covary, 2},

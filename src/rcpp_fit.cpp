@@ -1,4 +1,3 @@
-#include <utility>
 #include <vector>
 
 #include "core/estimator.h"
@@ -12,13 +11,14 @@ namespace {
 
 // Lives for one call from R to vcov() or its like, never inside a fit.
 struct OpenInformation {
-  OpenInformation(const Rcpp::List& system, const Rcpp::List& design_list,
-                  std::vector<int> point_of, Quantity meat, bool dense,
-                  double ridge)
+  OpenInformation(const Rcpp::List& system, const Rcpp::List& design_list, const Rcpp::List& settings)
       : core(system),
         design(dynmaxent::read_design(design_list, core.theta)),
-        information(core.engine, design, core.theta, std::move(point_of), meat,
-                    dense, ridge) {}
+        information(core.engine, design, core.theta,
+          {Rcpp::as<std::vector<int>>(settings["point_of"]),
+           Rcpp::as<bool>(settings["finite"]) ? Quantity::kCovariance : Quantity::kMoments,
+           Rcpp::as<bool>(settings["dense"]), Rcpp::as<double>(settings["ridge"]),
+           dynmaxent::read_columns(settings["anchors"], core.theta.size())}) {}
 
   dynmaxent::System core;
   dynmaxent::Design design;
@@ -48,18 +48,15 @@ Rcpp::List cpp_estimate(const Rcpp::List& system, const Rcpp::List& design,
       Named("residual") = result.residual,
       Named("sampled_error") = result.sampled_error,
       Named("iterations") = result.iterations,
-      Named("out_of_reach") = result.out_of_reach,
+      Named("refuted") = result.refuted, Named("ran_off") = result.ran_off,
       Named("fast") = core.engine.is_fast());
 }
 
-// `point_of` counts from zero.
+// In `settings`, `point_of` counts from zero.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_information_open(const Rcpp::List& system, const Rcpp::List& design,
-                          std::vector<int> point_of, bool finite, bool dense,
-                          double ridge) {
-  const Quantity meat = finite ? Quantity::kCovariance : Quantity::kMoments;
-  return Handle(new OpenInformation(system, design, std::move(point_of), meat,
-                                    dense, ridge));
+                          const Rcpp::List& settings) {
+  return Handle(new OpenInformation(system, design, settings));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -1,7 +1,6 @@
 #include "rcpp_system.h"
 
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace dynmaxent {
@@ -108,14 +107,17 @@ System::System(const Rcpp::List& system)
       theta(Rcpp::as<Vector>(system["theta"])),
       engine(new_engine(*this, system["machine"])) {}
 
-Design read_design(const Rcpp::List& design, const Vector& theta) {
-  const Rcpp::NumericVector columns = design["shared"];
-  std::vector<Vector> shared;
-  for (auto at = columns.begin(); at != columns.end(); at += theta.size()) {
-    shared.emplace_back(at, at + theta.size());
+std::vector<Vector> read_columns(const Rcpp::NumericVector& matrix, std::size_t rows) {
+  std::vector<Vector> columns;
+  for (auto at = matrix.begin(); at != matrix.end(); at += rows) {
+    columns.emplace_back(at, at + rows);
   }
+  return columns;
+}
+
+Design read_design(const Rcpp::List& design, const Vector& theta) {
   return {Rcpp::as<bool>(design["own_alpha"]),
-          Rcpp::as<bool>(design["own_beta"]), std::move(shared), theta};
+          Rcpp::as<bool>(design["own_beta"]), read_columns(design["shared"], theta.size()), theta};
 }
 
 }  // namespace dynmaxent

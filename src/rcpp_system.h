@@ -24,6 +24,8 @@ struct System {
   Engine engine;
 };
 
+std::vector<Vector> read_columns(const Rcpp::NumericVector& matrix, std::size_t rows);
+
 Design read_design(const Rcpp::List& design, const Vector& theta);
 
 }  // namespace dynmaxent

@@ -13,6 +13,8 @@ constexpr std::size_t kStoredDyads = 4000000;
 // The kernels form z - 1 from a product, and so lose the digits by which a
 // curvature exceeds its moment. Past this ratio the row is summed exactly.
 constexpr double kStiffRatio = 1e4;
+// From this a on, a crease can be too narrow for the kernels to notice.
+constexpr double kFrozenFrom = 25;
 
 }  // namespace
 
@@ -150,7 +152,8 @@ double DirectSums::row_cost(Quantity quantity) const {
 void DirectSums::sum_row(Quantity quantity, RowReader& reader, std::size_t i,
                          double* out) const {
   reader.move_to(i);
-  if (vectorised(quantity)) {
+  const bool frozen = theta_[i] > kFrozenFrom && std::isfinite(theta_[i]);
+  if (vectorised(quantity) && !frozen) {
     machine_.kernel.moments(reader.kernel_row(),
                             weight_[points_.partner_side(i)].data(), out);
     if (std::abs(out[3]) <= kStiffRatio * std::abs(out[0]) &&

@@ -41,6 +41,16 @@ bool refutes(const Engine& engine, const Vector& theta, const Vector& target) {
   return energy + total_log_partition(engine) < -1e-9 * (1 + std::abs(energy));
 }
 
+// Whether a point that never changes was matched only by the vanishing of its
+// rate of change, which rounding can hide from the solver.
+bool has_frozen_point(const Iterate& at, const Vector& target) {
+  for (std::size_t i = 0; i < target.size() / 2; ++i) {
+    const double* moments = &at.moments[i * kMaxWidth];
+    if (target[i] == 0 && moments[0] < 1e-9 * moments[1]) return true;
+  }
+  return false;
+}
+
 Iterate follow_path(Engine& engine, Newton& newton, const Equations& equations,
                     Estimate& result) {
   newton.expect_ill_conditioning();
@@ -67,11 +77,11 @@ Iterate follow_path(Engine& engine, Newton& newton, const Equations& equations,
     if (settled && outcome != Outcome::kConverged) {
       settled = false;
       const double pace = distance(result.later, result.earlier);
-      result.out_of_reach = distance(at.theta, result.later) > 15 + 2 * pace ||
-                            refutes(engine, at.theta, target);
+      result.ran_off = distance(at.theta, result.later) > 15 + 2 * pace;
+      result.refuted = refutes(engine, at.theta, target);
     }
     if (settled) result.earlier = std::exchange(result.later, at.theta);
-    if (!settled && (!improved || result.out_of_reach)) break;
+    if (!settled && (!improved || result.refuted)) break;
     if (decade >= 3 &&
         residual < std::min(equations.tolerance, kPathResidual)) {
       break;
@@ -89,8 +99,8 @@ Iterate solve(Engine& engine, Newton& newton, const Equations& equations,
     const bool at_rounding_floor = outcome == Outcome::kStalled &&
                                    newton.last_step() < 1e-4 &&
                                    newton.residual(at, equations.target) < 1e-7;
-    if (outcome == Outcome::kConverged || at_rounding_floor ||
-        newton.out_of_iterations()) {
+    const bool finite = (outcome == Outcome::kConverged || at_rounding_floor) && !has_frozen_point(at, equations.target);
+    if (finite || newton.out_of_iterations()) {
       return at;
     }
   }

@@ -25,7 +25,9 @@ struct Estimate {
   double residual = 0;
   double sampled_error = 0;  // of the fast engine
   int iterations = 0;
-  bool out_of_reach = false;  // no parameters come near the target
+  // That no parameters come near the target: a proof, and a strong hint.
+  bool refuted = false;
+  bool ran_off = false;
 };
 
 // Solves the moment equations or, when no finite solution exists, follows the

@@ -75,7 +75,7 @@ std::vector<Block> Covariance::self_blocks() const {
 }
 
 Hessian::Hessian(const Engine& engine, const Design& design,
-                 const Vector& moments, Vector damping)
+                 const Vector& moments, Vector damping, const std::vector<Vector>& anchors)
     : engine_(engine),
       design_(design),
       covariance_(engine, Quantity::kMoments, moments),
@@ -87,7 +87,12 @@ Hessian::Hessian(const Engine& engine, const Design& design,
     }
   };
   engine.workers().run(whiteners_.size(), 10, task);
-  if (engine.points().two_sided) tie_down_gauges();
+  for (const Vector& anchor : anchors) {
+    const double squared_length = dot(anchor, own_solve(anchor));
+    if (!(squared_length > 0)) continue;
+    anchors_.push_back(scaled(1 / std::sqrt(squared_length), anchor));
+  }
+  if (anchors.empty() && engine.points().two_sided) tie_down_gauges();
   if (!design.shared().empty()) prepare_shared();
 }
 
@@ -107,18 +112,19 @@ Vector Hessian::block_times(const Vector& v) const {
 
 void Hessian::tie_down_gauges() {
   const Points& points = engine_.points();
+  std::vector<Vector> gauges;
   for (const Pair which : {Pair{0, 1}, Pair{1, 0}}) {
     Vector gauge(2 * points.size());
     for (std::size_t i = 0; i < points.size(); ++i) {
       add_at(gauge, i, (i < points.split ? 1 : -1) * (design_.own(i) * which));
     }
-    for (std::size_t k = 0; k < gauges_.size(); ++k) {
-      add_scaled(gauge, -dot(anchors_[k], gauge), gauges_[k]);
+    for (std::size_t k = 0; k < gauges.size(); ++k) {
+      add_scaled(gauge, -dot(anchors_[k], gauge), gauges[k]);
     }
     const Vector anchor = block_times(gauge);
     const double squared_length = dot(anchor, gauge);
     if (!(squared_length > 0)) continue;
-    gauges_.push_back(scaled(1 / std::sqrt(squared_length), gauge));
+    gauges.push_back(scaled(1 / std::sqrt(squared_length), gauge));
     anchors_.push_back(scaled(1 / std::sqrt(squared_length), anchor));
   }
 }
@@ -192,6 +198,7 @@ Hessian::Solution Hessian::iterate(const Vector& rhs, double reduction,
 }
 
 Cholesky Hessian::factor(double ridge) const {
+  if (design_.size() == 0) return {};
   const std::size_t n = 2 * whiteners_.size();
   Vector matrix = covariance_.matrix();
   for (std::size_t j = 0; j < n; ++j) {

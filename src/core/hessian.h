@@ -41,17 +41,16 @@ class Covariance {
 
 // The Hessian on the design's directions, made invertible: a constant that can
 // move between the two sides of a network is tied down, and `damping`, if not
-// empty, is added to the diagonal.
+// empty, is added to the diagonal. The constant is tied down along `anchors`
+// if there are any, and else where that suits iteration best.
 class Hessian {
  public:
   Hessian(const Engine& engine, const Design& design, const Vector& moments,
-          Vector damping);
+          Vector damping, const std::vector<Vector>& anchors = {});
 
   const Covariance& covariance() const { return covariance_; }
-  // The matrix gains the outer product of each of these with itself, and maps
-  // each of `gauges` to the matching one.
+  // The matrix gains the outer product of each of these with itself.
   const std::vector<Vector>& anchors() const { return anchors_; }
-  const std::vector<Vector>& gauges() const { return gauges_; }
   const std::vector<Block>& whiteners() const { return whiteners_; }
 
   // All but the points' own blocks, times v.
@@ -81,7 +80,7 @@ class Hessian {
   Covariance covariance_;
   Vector damping_;
   std::vector<Block> whiteners_;
-  std::vector<Vector> anchors_, gauges_;
+  std::vector<Vector> anchors_;
   // The shared directions less what the points' own can follow.
   std::vector<Vector> reduced_;
   Cholesky shared_factor_;

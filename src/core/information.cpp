@@ -55,23 +55,19 @@ Pair column_pair(const Vector& matrix, std::size_t column, std::size_t n,
 }  // namespace
 
 Information::Information(Engine& engine, const Design& design,
-                         const Vector& theta, std::vector<int> point_of,
-                         Quantity meat, bool dense, double ridge)
+                         const Vector& theta, Settings settings)
     : engine_(engine),
       design_(design),
-      point_of_(std::move(point_of)),
-      meat_kind_(meat),
-      ridge_(ridge),
-      moments_(engine.place_checked(theta)),
-      meat_sums_(meat == Quantity::kMoments ? Vector() : engine.sum(meat)),
-      hessian_(engine, design, moments_, {}),
-      meat_(engine, meat, meat == Quantity::kMoments ? moments_ : meat_sums_) {
+      point_of_(std::move(settings.point_of)), meat_kind_(settings.meat), ridge_(settings.ridge),
+ moments_(engine.place_checked(theta)), meat_sums_(meat_kind_ == Quantity::kMoments ? Vector() : engine.sum(meat_kind_)),
+ hessian_(engine, design, moments_, {}, settings.anchors),
+ meat_(engine, meat_kind_, meat_sums_.empty() ? moments_ : meat_sums_) {
   if (point_of_.size() > engine.points().size()) {
     hessian_self_ = hessian_.covariance().self_blocks();
     meat_self_ = meat_.self_blocks();
   }
-  if (dense) {
-    factor_ = hessian_.factor(ridge);
+  if (settings.dense) {
+    factor_ = hessian_.factor(ridge_);
     meat_matrix_ = meat_.matrix();
   }
 }
@@ -149,20 +145,23 @@ Vector Information::split_apply(const Vector& columns, Pooled pooled,
 }
 
 Vector Information::dense_solve(const Vector& columns) const {
+  if (design_.size() == 0) return Vector(columns.size());
   return design_.expand(factor_->solve(design_.gather(columns)));
 }
 
-Vector Information::solve(const Vector& columns) const {
+Vector Information::pooled_solve(const Vector& columns) const {
   const std::size_t rows = 2 * engine_.points().size();
-  const auto pooled = [&](const Vector& sums) {
-    if (factor_) {
-      return map_batches(engine_.workers(), sums, rows,
-                         [this](const Vector& v) { return dense_solve(v); });
-    }
-    return map_columns(sums, rows, [this](const Vector& v) {
-      return hessian_.iterate(v, 1e-8, 500).x;
-    });
-  };
+  if (factor_) {
+    return map_batches(engine_.workers(), columns, rows,
+                       [this](const Vector& v) { return dense_solve(v); });
+  }
+  return map_columns(columns, rows, [this](const Vector& v) {
+    return hessian_.iterate(v, 1e-8, 500).x;
+  });
+}
+
+Vector Information::solve(const Vector& columns) const {
+  const auto pooled = [this](const Vector& sums) { return pooled_solve(sums); };
   std::vector<Response> responses(hessian_self_.size());
   for (std::size_t i = 0; i < responses.size(); ++i) responses[i] = within(i);
   return split_apply(columns, pooled, [&](std::size_t i, Pair own, Pair other) {
@@ -234,10 +233,13 @@ Information::Diagonal Information::diagonal() const {
   for (std::size_t i = 0; i < weight.size(); ++i) {
     Block& block = result.blocks[i];
     if (weight[i] > 1) block = block + (1 - 1 / weight[i]) * within_variance(i);
-    if (!plain) continue;
-    // V S V is V itself, less what tying down the gauges put into it.
-    for (const Vector& gauge : hessian_.gauges()) {
-      block = block - outer(pair_at(gauge, i), pair_at(gauge, i));
+  }
+  if (!plain) return result;
+  // V S V is V itself, less what tying down the gauges put into it.
+  for (const Vector& anchor : hessian_.anchors()) {
+    const Vector gauge = pooled_solve(anchor);
+    for (std::size_t i = 0; i < weight.size(); ++i) {
+      result.blocks[i] = result.blocks[i] - outer(pair_at(gauge, i), pair_at(gauge, i));
     }
   }
   return result;

@@ -17,11 +17,18 @@ namespace dynmaxent {
 // Hessian keeps the two apart.
 class Information {
  public:
-  // `point_of` maps units to points. `meat` says what S is: the Hessian
-  // (kMoments) or the exact covariance at the observed length (kCovariance).
+  struct Settings {
+    std::vector<int> point_of;  // for each unit
+    // What S is: the Hessian (kMoments), or the exact covariance at the
+    // observed length (kCovariance).
+    Quantity meat;
+    bool dense;
+    double ridge;
+    std::vector<Vector> anchors;  // see Hessian
+  };
+
   Information(Engine& engine, const Design& design, const Vector& theta,
-              std::vector<int> point_of, Quantity meat, bool dense,
-              double ridge);
+              Settings settings);
 
   // V and S times each column.
   Vector solve(const Vector& columns) const;
@@ -46,6 +53,7 @@ class Information {
   Response within(std::size_t point) const;
   Block within_variance(std::size_t point) const;
   std::vector<Block> dense_diagonal() const;
+  Vector pooled_solve(const Vector& columns) const;
   Vector dense_solve(const Vector& columns) const;
   template <typename Pooled, typename Contrast>
   Vector split_apply(const Vector& columns, Pooled pooled,

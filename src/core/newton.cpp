@@ -32,6 +32,7 @@ Newton::Newton(Engine& engine, const Design& design, const Vector& scale,
       max_iterations_(max_iterations) {}
 
 void Newton::expect_ill_conditioning() {
+  near_limit_ = true;
   dense_ = dense_ || 2 * engine_.points().size() <= kCheapDense;
 }
 
@@ -119,7 +120,6 @@ double Newton::line_search(const Vector& target, const Vector& step,
     const double secant = (initial / 20 - low_slope) / (high_slope - low_slope);
     t = low +
         (high - low) * (trial % 2 == 0 ? std::clamp(secant, 0.02, 0.98) : 0.5);
-    if ((high - low) * largest_finite(step) < 1e-16) break;
   }
   at = moved(low);
   return low;
@@ -129,16 +129,20 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
                       Iterate& at) {
   double best = std::numeric_limits<double>::infinity();
   last_step_ = best;
+  // Damping can hide a flat direction from one step, but not from the next.
+  const int small_steps_needed = near_limit_ ? 2 : 1;
+  int small_steps = 0;
   int idle = 0;
   int drifting = 0;
+  bool suspect = near_limit_;
   for (int round = 0;; ++round) {
     const double now = residual(at, target);
-    const bool small = last_step_ <= kSmallStep;
+    const bool small = small_steps >= small_steps_needed;
     if (design_.size() == 0 || (now <= tolerance && small)) {
       return Outcome::kConverged;
     }
     idle = now > 0.9 * best && last_step_ < 1e-4 ? idle + 1 : 0;
-    drifting = now < std::min(tolerance, 1e-9) && !small ? drifting + 1 : 0;
+    drifting = now < std::min(tolerance, 1e-9) && small_steps == 0 ? drifting + 1 : 0;
     best = std::min(best, now);
     if (idle >= 4) return Outcome::kStalled;
     if (drifting >= 4) return Outcome::kDrifting;
@@ -149,12 +153,20 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
     // Solve only as well as the step can use: to second order, or to the goal.
     const double reduction =
         std::clamp(std::max(now / 4, tolerance / (30 * now)), 1e-7, 0.02);
-    const Vector step = direction(at, target, reduction);
+    const Vector step = direction(at, target, suspect ? 1e-9 : reduction);
     last_step_ = largest_finite(step);
-    if (now <= tolerance && last_step_ <= kSmallStep)
+    small_steps = last_step_ <= kSmallStep ? small_steps + 1 : 0;
+    // A long step this late hints at a flat direction, which a rough solution
+    // would overlook.
+    suspect = suspect || (now < 1e-4 && last_step_ > 10 * kSmallStep);
+    if (!near_limit_ && now < 1e-9 && last_step_ > 10 * kSmallStep) {
+      return Outcome::kDrifting;
+    }
+    if (now <= tolerance && small_steps >= small_steps_needed)
       return Outcome::kConverged;
     engine_.workers().report(++iterations_, now);
-    if (line_search(target, step, best, at) == 0) return Outcome::kStalled;
+    if (line_search(target, step, best, at) > 0) continue;
+    return now <= tolerance && small_steps > 0 ? Outcome::kConverged : Outcome::kStalled;
   }
 }
 

@@ -62,6 +62,7 @@ class Newton {
   double last_step_ = 0;
   int iterations_ = 0;
   bool dense_ = false;
+  bool near_limit_ = false;
 };
 
 // The largest finite entry, in size.
