@@ -92,3 +92,21 @@ check_whole_numbers <- function(x, name, least) {
   }
   x
 }
+
+check_has_series <- function(data, what) {
+  if (inherits(data, "node_moments")) {
+    abort(
+      "needs_more_detail", what, " needs the degrees at each step, which node ",
+      "moments do not hold. Use the network or its degree series."
+    )
+  }
+}
+
+check_has_ties <- function(data, what) {
+  if (inherits(data, c("degree_series", "node_moments"))) {
+    abort(
+      "needs_more_detail", what, " needs the ties themselves, not only the ",
+      "nodes' degrees. Use a temporal network."
+    )
+  }
+}

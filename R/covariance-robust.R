@@ -9,7 +9,7 @@ fewest_cosines <- 6L
 # Columns whose tcrossprod() is the robust covariance of c(effects, shared).
 robust_factor <- function(fit) {
   check_robust_data(fit)
-  components <- cosine_components(centred_statistics(fit))
+  components <- cosine_components(centred_statistics(fit, fit$data))
   components <- shrink_columns(fit, fit$exposure, fit$shrink, components)
   with_information(fit, "asymptotic", function(information) {
     as_estimate_changes(fit, information$solve(components))
@@ -17,12 +17,7 @@ robust_factor <- function(fit) {
 }
 
 check_robust_data <- function(fit) {
-  if (inherits(fit$data, "node_moments")) {
-    abort(
-      "needs_more_detail", "Robust errors come from how degrees vary over ",
-      "time, which node moments do not hold. Fit the network or degree series."
-    )
-  }
+  check_has_series(fit$data, "A robust error")
   if (fit$sampling$transitions < fewest_robust_transitions) {
     abort(
       "too_little_data", "Robust errors need at least ",
@@ -34,12 +29,11 @@ check_robust_data <- function(fit) {
 }
 
 # A row for each observed transition: the units' (r, q) less their means.
-centred_statistics <- function(fit) {
-  series <- transition_series(fit$data)
+centred_statistics <- function(fit, data) {
+  series <- transition_series(data)
   values <- cbind(series$half_degree - series$persisting, series$persisting)
   holes <- fit$sampling$holes
-  seen <- other_steps(holes$steps, fit$steps)
-  rows <- sequence(seen$end - seen$start, seen$start)
+  rows <- transition_steps(data)
   values <- values[rows, , drop = FALSE]
   if (!has_partial_holes(holes)) {
     return(values - rep(colMeans(values), each = nrow(values)))
@@ -47,6 +41,12 @@ centred_statistics <- function(fit) {
   expected <- expected_transitions(fit)[rows, , drop = FALSE]
   scale <- colSums(values) / pmax(colSums(expected), 1e-300)
   values - expected * rep(scale, each = nrow(values))
+}
+
+# The first step of each transition at which anything was observed.
+transition_steps <- function(data) {
+  seen <- other_steps(data$holes$steps, data$steps)
+  sequence(seen$end - seen$start, seen$start)
 }
 
 # The units' expected (r, q) over the dyads observed at each transition.

@@ -125,7 +125,7 @@ wald_limits <- function(fit, sources, level, errors) {
 }
 
 bootstrap_limits <- function(fit, sources, level, replications, seed) {
-  check_count(replications, "replications", ceiling(2 / (1 - level) - 1.001))
+  check_replications(replications, (1 - level) / 2)
   check_size(
     24 * replications * length(sources), "The bootstrap replicates",
     "Choose coefficients with `parm`."

@@ -35,7 +35,7 @@ anova.dynmaxent <- function(object, ..., test = "chisq", replications = 199,
     warn_if_short(fits)
     p_value <- stats::pchisq(statistic, df, lower.tail = FALSE)
   } else {
-    check_count(replications, "replications", least = 19)
+    check_replications(replications, 0.05)
     p_value <- with_seed(seed, unlist(Map(
       bootstrap_p_value, fits[-length(fits)], fits[-1L], statistic, replications
     )))

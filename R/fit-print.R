@@ -157,10 +157,6 @@ print_overview <- function(fit, step) {
   print_extremes(fit)
 }
 
-as_percent <- function(share) {
-  paste0(formatC(100 * share, digits = 3L, format = "fg", width = 1L), "%")
-}
-
 # Directed networks are ranked by what nodes send.
 print_extremes <- function(fit) {
   nodes <- seq_len(node_count(fit))
@@ -175,14 +171,13 @@ print_extremes <- function(fit) {
       paste0(labels, " (", text(values[top]), ")", collapse = ", ")
     ))
   }
-  number <- function(x) formatC(x, digits = 3L, format = "fg", width = 1L)
   lasting <- second_half(fit$observed)[nodes] / degree
   say(
     "Nodes by ties ", if (fit$kind == "directed") "sent ",
     "a step, and by the share of their ties that last:"
   )
-  line("Most active", degree * partners / exposure, number, TRUE)
-  line("Least active", degree * partners / exposure, number, FALSE)
+  line("Most active", degree * partners / exposure, as_number, TRUE)
+  line("Least active", degree * partners / exposure, as_number, FALSE)
   line("Most persistent", lasting, as_percent, TRUE)
   line("Least persistent", lasting, as_percent, FALSE)
 }

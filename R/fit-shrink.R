@@ -60,12 +60,7 @@ shrink_losses <- function(data, terms, ensemble, control) {
 }
 
 forecast_folds <- function(data) {
-  if (inherits(data, "node_moments")) {
-    abort(
-      "needs_more_detail", "`shrink = \"cv\"` holds out steps, which node ",
-      "moments do not have. Fit the network or degree series, or give a number."
-    )
-  }
+  check_has_series(data, "Cross-validation of `shrink`")
   cuts <- unique(pmax(2, 1 + floor((data$steps - 1) * c(0.5, 0.75, 1))))
   part <- function(first, last) {
     slice <- slice_steps(data, first, last)

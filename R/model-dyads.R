@@ -70,12 +70,17 @@ dyad_table <- function(model, dyads, columns) {
   plain_frame(c(list(from = labels[dyads$from], to = labels[dyads$to]), columns))
 }
 
-chains_at <- function(model, theta, dyads) {
+dyad_sums <- function(model, theta, dyads) {
   to <- receiving_unit(model, dyads$to)
   shift <- unit_count(model)
-  cpp_chains(
-    theta[dyads$from] + theta[to], theta[dyads$from + shift] + theta[to + shift]
+  list(
+    a = theta[dyads$from] + theta[to],
+    g = theta[dyads$from + shift] + theta[to + shift]
   )
+}
+
+chains_at <- function(model, theta, dyads) {
+  do.call(cpp_chains, dyad_sums(model, theta, dyads))
 }
 
 dyad_chains <- function(model, dyads) {
@@ -108,23 +113,30 @@ select_dyads <- function(model, from, to, bytes) {
   if (!is.null(from) && !is.null(to)) {
     return(paired_dyads(model, from, to))
   }
-  everyone <- seq_len(node_count(model))
-  named <- if (length(c(from, to))) node_index(model, c(from, to)) else everyone
-  size <- min(length(named) * as.double(length(everyone)), dyads_in_network(model))
-  check_size(
-    bytes * size, paste("A result for", count_of(size, "dyad")),
-    "Choose some with `from` and `to`."
-  )
+  named <- node_index(model, if (is.null(to)) from else to)
+  size <- length(named) * as.double(node_count(model))
+  if (is.null(c(from, to))) size <- dyads_in_network(model)
+  check_dyad_count(size, bytes, "Choose some with `from` and `to`.")
   if (is.null(c(from, to))) {
     return(all_dyads(model))
   }
-  own <- rep(named, each = length(everyone))
-  other <- rep(everyone, length(named))
-  keep <- can_tie(model, own, other)
   stats::setNames(
-    list(own[keep], other[keep]),
+    dyads_from(model, named),
     if (is.null(to)) c("from", "to") else c("to", "from")
   )
+}
+
+check_dyad_count <- function(count, bytes, remedy) {
+  check_size(
+    bytes * count, paste("A result for", count_of(count, "dyad")), remedy
+  )
+}
+
+dyads_from <- function(x, nodes) {
+  from <- rep(nodes, each = node_count(x))
+  to <- rep(seq_len(node_count(x)), length(nodes))
+  keep <- can_tie(x, from, to)
+  list(from = from[keep], to = to[keep])
 }
 
 all_dyads <- function(x) {

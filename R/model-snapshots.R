@@ -1,12 +1,7 @@
 # Snapshots in any container, as a network on the model's own nodes. A node
 # that the snapshots do not list has no ties in them.
 as_snapshots <- function(model, x, name) {
-  if (inherits(x, c("degree_series", "node_moments"))) {
-    abort(
-      "needs_more_detail", "`", name, "` must hold ties, not only degrees. ",
-      "Give a temporal network or an adjacency matrix."
-    )
-  }
+  check_has_ties(x, paste0("`", name, "`"))
   if (!inherits(x, "temporal_network")) {
     single <- is_adjacency(x) ||
       inherits(x, c("igraph", "network")) && !inherits(x, "networkDynamic")

@@ -25,3 +25,92 @@ open_plot <- function(x_range, y_range, ..., labels, settings = list()) {
   ), settings)
   do.call(graphics::plot.default, utils::modifyList(defaults, list(...)))
 }
+
+add_legend <- function(where, labels, ...) {
+  graphics::legend(where, legend = labels, bty = "n", cex = 0.85, ...)
+}
+
+# Positions `at` for the values, with infinite ones just outside the others and
+# the values in `also`.
+margin_axis <- function(values, also = NULL) {
+  finite <- c(values, also)[is.finite(c(values, also))]
+  inner <- if (length(finite)) range(finite) else c(0, 0)
+  if (diff(inner) < 1e-12) inner <- inner + c(-0.5, 0.5)
+  edges <- inner + c(-0.1, 0.1) * diff(inner)
+  used <- c(-Inf, Inf) %in% values
+  list(
+    at = pmin(pmax(values, edges[1L]), edges[2L]),
+    range = ifelse(used, edges, inner), edges = edges[used],
+    labels = c("-Inf", "Inf")[used]
+  )
+}
+
+# Marks where `axis`, drawn on `side` 1 or 2, puts infinite values.
+mark_margins <- function(axis, side) {
+  if (!length(axis$edges)) {
+    return(invisible())
+  }
+  graphics::abline(
+    v = if (side == 1L) axis$edges, h = if (side == 2L) axis$edges,
+    lty = 3L, col = colours[["muted"]]
+  )
+  graphics::mtext(
+    axis$labels, side + 2L,
+    at = axis$edges, line = 0.1, las = 0L, col = colours[["accent"]],
+    cex = 0.8 * graphics::par("cex")
+  )
+}
+
+# At most `most` of 1..n, evenly spaced and with both ends.
+thinned <- function(n, most) {
+  unique(round(seq(1, n, length.out = min(n, most))))
+}
+
+# Points that grow smaller and fainter as they grow many.
+draw_cloud <- function(x, y, colour = "main", pch = 16L) {
+  crowding <- max(length(x) / 200, 1)
+  graphics::points(
+    x, y,
+    pch = pch, cex = max(crowding^-0.25, 0.3),
+    col = grDevices::adjustcolor(colours[[colour]], max(crowding^-0.4, 0.1))
+  )
+}
+
+# Sorted values with their intervals, named if they are few and thinned if they
+# are many. Returns the ranks drawn.
+draw_ranked <- function(values, lower, upper, names, ..., labels) {
+  shown <- thinned(length(values), 300L)
+  named <- length(values) <= 40L
+  axis <- margin_axis(values[shown], c(lower[shown], upper[shown]))
+  if (named) labels[1L] <- ""
+  open_plot(
+    c(0.5, length(values) + 0.5), axis$range, ...,
+    labels = labels, settings = list(xaxt = "n")
+  )
+  if (named) {
+    graphics::mtext(
+      strtrim(names, 12L), 1L,
+      at = shown, line = 0.3, las = 2L, cex = 0.7 * graphics::par("cex")
+    )
+  } else {
+    ticks <- pretty(shown)
+    graphics::axis(1L, ticks, format_count(ticks))
+  }
+  mark_margins(axis, 2L)
+  clip <- function(limit) pmin(pmax(limit[shown], axis$range[1L]), axis$range[2L])
+  graphics::segments(shown, clip(lower), shown, clip(upper), col = colours[["light"]])
+  infinite <- is.infinite(values[shown])
+  graphics::points(
+    shown, axis$at,
+    pch = 16L + infinite, cex = if (named) 1 else 0.6,
+    col = colours[ifelse(infinite, "accent", "main")]
+  )
+  shown
+}
+
+draw_bars <- function(breaks, heights) {
+  graphics::rect(
+    utils::head(breaks, -1L), 0, breaks[-1L], heights,
+    col = colours[["light"]], border = "white"
+  )
+}

@@ -190,10 +190,7 @@ plot.dynmaxent_recovery <- function(x, ...) {
     range(grid), c(0, max(bars$density, 0.4)), ...,
     labels = c("Standardised error", "Density", "Pooled errors")
   )
-  graphics::rect(
-    utils::head(bars$breaks, -1L), 0, bars$breaks[-1L], bars$density,
-    col = colours[["light"]], border = "white"
-  )
+  draw_bars(bars$breaks, bars$density)
   graphics::lines(grid, stats::dnorm(grid), col = colours[["accent"]], lwd = 2)
   shares <- stats::ppoints(min(length(z), 5000L))
   sample <- stats::quantile(z, shares, names = FALSE, type = 5L)

@@ -70,3 +70,8 @@ run_replications <- function(count, work, seed, ...) {
     result
   }))
 }
+
+# Enough replications for a rank to be as rare as `tail`.
+check_replications <- function(replications, tail) {
+  check_count(replications, "replications", ceiling(1 / tail - 1.001))
+}

@@ -20,7 +20,27 @@ some_of <- function(labels, shown = 3L) {
   paste(listed, "and", format_count(length(labels) - shown), "more")
 }
 
-# Prints a paragraph wrapped to the console.
+as_number <- function(x) {
+  formatC(x, digits = 3L, format = "fg", width = 1L)
+}
+
+as_percent <- function(share) {
+  paste0(as_number(100 * share), "%")
+}
+
+# Prints a paragraph wrapped to the console, after an empty line if it begins
+# with a line break.
 say <- function(...) {
-  writeLines(strwrap(paste0(...), width = min(getOption("width"), 80L)))
+  text <- paste0(...)
+  if (startsWith(text, "\n")) cat("\n")
+  writeLines(strwrap(text, width = min(getOption("width"), 80L)))
+}
+
+# Prints the first rows of a table and, with `more`, how many are left.
+print_rows <- function(table, most = Inf, more = NULL, digits = 3L) {
+  rows <- as.data.frame(table)[seq_len(min(nrow(table), most)), , drop = FALSE]
+  if (nrow(rows)) print(rows, digits = digits, row.names = FALSE)
+  if (!is.null(more) && nrow(table) > most) {
+    say("... and ", count_of(nrow(table) - most, "more row"), ". ", more)
+  }
 }

@@ -89,3 +89,11 @@ describe_nodes <- function(x) {
   }
   paste0(count_of(node_count(x), "node"), ", ", x$kind)
 }
+
+# The columns that name some units in a long table.
+unit_columns <- function(x, units) {
+  c(
+    list(node = unit_labels(x)[units]),
+    if (x$kind == "directed") list(role = c("out", "in")[unit_sides(x)[units]])
+  )
+}

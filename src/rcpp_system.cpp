@@ -24,27 +24,21 @@ Points read_points(const Rcpp::List& list) {
   return points;
 }
 
-std::vector<Gap> read_gaps(const Rcpp::List& table) {
+std::vector<StepSpan> read_spans(const Rcpp::List& table) {
   const auto first = Rcpp::as<Integers>(table["start"]);
   const auto last = Rcpp::as<Integers>(table["end"]);
-  std::vector<Gap> gaps(first.size());
+  std::vector<StepSpan> gaps(first.size());
   for (std::size_t k = 0; k < gaps.size(); ++k) gaps[k] = {first[k], last[k]};
   return gaps;
 }
 
 void read_holes(const Rcpp::List& holes, int nodes, Exposure& exposure) {
-  exposure.step_gaps = read_gaps(holes["steps"]);
-  const Rcpp::List absences = holes["nodes"];
+  exposure.step_gaps = read_spans(holes["steps"]);
   const Rcpp::List missing = holes["dyads"];
-  const std::vector<Gap> node_gaps = read_gaps(absences);
-  const std::vector<Gap> dyad_gaps = read_gaps(missing);
-  if (node_gaps.empty() && dyad_gaps.empty()) return;
-  exposure.node_gaps.resize(nodes);
+  const std::vector<StepSpan> dyad_gaps = read_spans(missing);
+  if (read_spans(holes["nodes"]).empty() && dyad_gaps.empty()) return;
+  exposure.node_gaps = read_spans_by(holes["nodes"], "node", nodes);
   exposure.dyad_gaps.resize(nodes);
-  const Integers node = from_zero(absences["node"]);
-  for (std::size_t k = 0; k < node.size(); ++k) {
-    exposure.node_gaps.at(node[k]).push_back(node_gaps[k]);
-  }
   const Integers from = from_zero(missing["from"]);
   const Integers to = from_zero(missing["to"]);
   for (std::size_t k = 0; k < from.size(); ++k) {
@@ -89,6 +83,16 @@ Law read_law(const Rcpp::List& law) {
   if (name == "periodic") ensemble = Ensemble::kPeriodic;
   if (name == "open") ensemble = Ensemble::kOpen;
   return {ensemble, Rcpp::as<double>(law["steps"])};
+}
+
+std::vector<std::vector<StepSpan>> read_spans_by(const Rcpp::List& table, const char* key, std::size_t groups) {
+  const std::vector<StepSpan> gaps = read_spans(table);
+  const Integers group = from_zero(table[key]);
+  std::vector<std::vector<StepSpan>> grouped(groups);
+  for (std::size_t k = 0; k < gaps.size(); ++k) {
+    grouped.at(group[k]).push_back(gaps[k]);
+  }
+  return grouped;
 }
 
 Workers read_workers(const Rcpp::List& machine) {

@@ -10,6 +10,9 @@ namespace dynmaxent {
 
 Law read_law(const Rcpp::List& law);
 
+// The spans of `table`, grouped by its column `key`, which counts from 1.
+std::vector<std::vector<StepSpan>> read_spans_by(const Rcpp::List& table, const char* key, std::size_t groups);
+
 // Lets R see interrupts and, through the function `tick`, show progress.
 Workers read_workers(const Rcpp::List& machine);
 

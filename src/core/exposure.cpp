@@ -8,14 +8,14 @@ namespace dynmaxent {
 void Exposure::stretches(int from, int to, std::vector<Stretch>& out) const {
   // `out` first holds the gaps, then is overwritten with what lies between.
   out.clear();
-  const auto add = [&out](Gap gap) {
+  const auto add = [&out](StepSpan gap) {
     out.push_back({gap.first, gap.last - gap.first + 1});
   };
-  for (Gap gap : step_gaps) add(gap);
+  for (StepSpan gap : step_gaps) add(gap);
   if (uneven()) {
     if (!ordered && from > to) std::swap(from, to);
-    for (Gap gap : node_gaps[from]) add(gap);
-    for (Gap gap : node_gaps[to]) add(gap);
+    for (StepSpan gap : node_gaps[from]) add(gap);
+    for (StepSpan gap : node_gaps[to]) add(gap);
     const std::vector<DyadGap>& own = dyad_gaps[from];
     auto entry = std::partition_point(
         own.begin(), own.end(), [to](const DyadGap& x) { return x.to < to; });

@@ -8,15 +8,15 @@
 
 namespace dynmaxent {
 
-// Unobserved steps first, ..., last, counted from 1.
-struct Gap {
+// The steps first, ..., last, counted from 1.
+struct StepSpan {
   int first;
   int last;
 };
 
 struct DyadGap {
   int to;
-  Gap gap;
+  StepSpan gap;
 };
 
 // Which transitions of which dyads were observed.
@@ -33,10 +33,10 @@ struct Exposure {
   int steps = 0;
   double transitions = 0;  // of a dyad with no gaps of its own
   bool ordered = false;    // whether from -> to differs from to -> from
-  std::vector<Gap> step_gaps;
+  std::vector<StepSpan> step_gaps;
   // Both by node, and both empty unless uneven. A dyad is listed under its
   // first node, in order of the second.
-  std::vector<std::vector<Gap>> node_gaps;
+  std::vector<std::vector<StepSpan>> node_gaps;
   std::vector<std::vector<DyadGap>> dyad_gaps;
 };
 

@@ -1,0 +1,152 @@
+#' Ties that are more than chance
+#'
+#' For each dyad that was ever tied, the exact probability that its fitted chain
+#' gives a count at least as large as the observed one. The fit accounts for
+#' how active the two nodes are and how long their ties last, so one long
+#' contact is not mistaken for many. The false discovery rate is controlled
+#' over all dyads, also those never tied. The tests are slightly conservative,
+#' since counts are discrete and each dyad helped to fit its own chain.
+#'
+#' @param fit A fit of a [temporal_network()].
+#' @param statistic `"together"` for the number of steps tied, or
+#'   `"persistence"` for the number of ties that lasted a step.
+#' @param fdr Number: the false discovery rate.
+#' @param method `"BH"` (Benjamini and Hochberg) or `"BY"` (Benjamini and
+#'   Yekutieli, valid under any dependence).
+#' @param x The result.
+#' @param ... For `plot()`, graphical parameters; otherwise not used.
+#' @return A data frame of class `dynmaxent_ties`, most significant first, with
+#'   `from`, `to`, the `observed` and `expected` count, `p_value`, `p_adjusted`
+#'   and `significant`. `igraph::as.igraph()` turns it into a graph of all nodes
+#'   and the significant ties.
+#' @examples
+#' # Two people who, unlike the rest, meet every third hour.
+#' contacts <- rbind(
+#'   as.data.frame(office),
+#'   data.frame(from = "p01", to = "p30", start = 3 * 1:39, end = 3 * 1:39 + 1)
+#' )
+#' ties <- significant_ties(dynmaxent(temporal_network(contacts, step = 1)))
+#' ties
+#' plot(ties)
+#' @export
+significant_ties <- function(fit, statistic = "together", fdr = 0.05,
+                             method = "BH") {
+  check_fit(fit)
+  check_has_ties(fit$data, "Testing ties")
+  check_choice(statistic, "statistic", c("together", "persistence"))
+  check_fraction(fdr, "fdr")
+  check_choice(method, "method", c("BH", "BY"))
+  pairs <- statistic == "persistence"
+  network <- fit$data
+  dyads <- tied_dyads(network)
+  # A node that is never seen twice in a row has no chain to test against.
+  dyads <- lapply(dyads, `[`, !is.na(dyad_chains(fit, dyads)$p))
+  seen <- observed_spans(network, dyads)
+  observed <- dyad_counts(fit, tied_spans(network, dyads), dyads, pairs)
+  whole <- fit$ensemble == "stationary" && is.null(network$holes)
+  machine <- new_machine(fit$control, "Testing ties")
+  sums <- dyad_sums(fit, fit$theta, dyads)
+  p_value <- cpp_tie_tails(
+    c(sums, list(count = observed)), pairs, if (!whole) seen, fit$sampling,
+    machine
+  )
+  rate <- cpp_dyad_rates(sums$a, sums$g, fit$sampling)[[1L + pairs]]
+  span <- dyad_counts(fit, seen, dyads, pairs)
+  if (pairs) span <- span / pair_share(fit$sampling)
+  p_adjusted <- adjust_over_all(p_value, dyads_in_network(fit), method)
+  table <- dyad_table(fit, dyads, list(
+    observed = observed, expected = span * rate, p_value = p_value,
+    p_adjusted = p_adjusted, significant = p_adjusted <= fdr
+  ))
+  structure(
+    frame_rows(table, order(p_value, -observed)),
+    test = list(
+      statistic = statistic, fdr = fdr, nodes = fit$nodes, kind = fit$kind,
+      mode = fit$mode
+    ),
+    class = c("dynmaxent_ties", "data.frame")
+  )
+}
+
+# The steps, or adjacent pairs of steps, that the spans cover in each dyad.
+dyad_counts <- function(fit, spans, dyads, pairs) {
+  total <- function(values) sum_by_dyad(values, spans, length(dyads$from))
+  counts <- total(span_lengths(spans) - pairs)
+  if (!pairs || fit$ensemble != "periodic") {
+    return(counts)
+  }
+  counts + total(1 * (spans$start == 1L)) * total(1 * (spans$end == fit$steps))
+}
+
+# As p.adjust() with `n`, which would allocate a number for every dyad.
+adjust_over_all <- function(p_value, dyads, method) {
+  factor <- dyads / max(length(p_value), 1L)
+  if (method == "BY") factor <- factor * (digamma(dyads + 1) - digamma(1))
+  pmin(factor * stats::p.adjust(p_value, "BH"), 1)
+}
+
+#' @rdname significant_ties
+#' @export
+print.dynmaxent_ties <- function(x, ...) {
+  test <- attr(x, "test")
+  if (is.null(test) || is.null(x$significant)) {
+    return(NextMethod())
+  }
+  check_dots_empty(...)
+  say(
+    format_count(sum(x$significant)), " of ",
+    count_of(nrow(x), "observed tie"), " show more ",
+    if (test$statistic == "together") "time together" else "persistence",
+    " than chance, at a false discovery rate of ", as_percent(test$fdr),
+    " over ", count_of(dyads_in_network(test), "dyad"), "."
+  )
+  print_rows(x, 10L, more = "`as.data.frame()` shows all.")
+  invisible(x)
+}
+
+#' @rdname significant_ties
+#' @export
+plot.dynmaxent_ties <- function(x, ...) {
+  shown <- x[x$observed > 0, ]
+  if (!nrow(shown)) {
+    abort("too_little_data", "No dyad has a count above zero to plot.")
+  }
+  local_layout()
+  open_plot(
+    range(shown$expected), range(shown$observed), ...,
+    labels = c("Expected count", "Observed count", "Ties against chance"),
+    settings = list(log = "xy")
+  )
+  graphics::abline(0, 1, col = colours[["muted"]])
+  draw_cloud(
+    shown$expected[!shown$significant], shown$observed[!shown$significant]
+  )
+  draw_cloud(
+    shown$expected[shown$significant], shown$observed[shown$significant],
+    "accent", 17L
+  )
+  add_legend(
+    "topleft", c("significant", "other"),
+    pch = c(17L, 16L), col = colours[c("accent", "main")]
+  )
+  invisible(x)
+}
+
+#' @exportS3Method igraph::as.igraph
+as.igraph.dynmaxent_ties <- function(x, ...) { # nolint: object_name_linter.
+  check_dots_empty(...)
+  test <- attr(x, "test")
+  vertices <- test$nodes
+  if (!is.null(test$mode)) vertices$type <- test$mode == 2L
+  ties <- as.data.frame(x)[x$significant, ]
+  ends <- match(rbind(ties$from, ties$to), vertices$node)
+  graph <- igraph::make_graph(
+    ends, nrow(vertices),
+    directed = test$kind == "directed"
+  )
+  igraph::vertex_attr(graph) <- c(list(name = vertices$node), vertices[-1L])
+  igraph::edge_attr(graph) <- as.list(
+    ties[setdiff(names(ties), c("from", "to", "significant"))]
+  )
+  graph
+}

@@ -1,0 +1,100 @@
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "core/count_quantiles.h"
+#include "core/tie_tails.h"
+#include "core/triangles.h"
+#include "rcpp_system.h"
+
+using dynmaxent::Vector;
+using Integers = std::vector<int>;
+
+namespace {
+
+double log_binomial_tail(double least, double trials, double chance) {
+  return R::pbinom(least - 1, trials, chance, 0, 1);
+}
+
+}  // namespace
+
+// `dyads` has each dyad's sums `a` and `g` and its observed `count`. `seen` is
+// NULL for whole stationary paths, or else spans of steps in order of `dyad`.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_tie_tails(const Rcpp::List& dyads, bool pairs, SEXP seen,
+                                  const Rcpp::List& sampling,
+                                  const Rcpp::List& machine) {
+  const dynmaxent::Workers workers = dynmaxent::read_workers(machine);
+  const dynmaxent::Law law = dynmaxent::read_law(sampling);
+  const auto kind =
+      pairs ? dynmaxent::TieCount::kPairs : dynmaxent::TieCount::kSteps;
+  const auto a = Rcpp::as<Vector>(dyads["a"]);
+  const auto g = Rcpp::as<Vector>(dyads["g"]);
+  const auto count = Rcpp::as<Vector>(dyads["count"]);
+  std::vector<std::vector<dynmaxent::StepSpan>> spans;
+  if (!Rf_isNull(seen)) {
+    spans = dynmaxent::read_spans_by(seen, "dyad", a.size());
+  }
+  Vector tails(a.size());
+  for (std::size_t i = 0; i < tails.size(); ++i) {
+    workers.check_in();
+    const dynmaxent::Pair sum{a[i], g[i]};
+    tails[i] = spans.empty()
+                   ? dynmaxent::stationary_tail(dynmaxent::Chain(sum), law.steps,
+                                                kind, count[i], log_binomial_tail)
+                   : dynmaxent::stepwise_tail(law, sum, spans[i], kind, count[i],
+                                              workers);
+  }
+  return tails;
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_triangle_steps(const Rcpp::List& runs, int nodes,
+                          const Rcpp::List& machine) {
+  const auto from = Rcpp::as<Integers>(runs["from"]);
+  const auto to = Rcpp::as<Integers>(runs["to"]);
+  const auto start = Rcpp::as<Integers>(runs["start"]);
+  const auto end = Rcpp::as<Integers>(runs["end"]);
+  std::vector<dynmaxent::TieChange> changes;
+  changes.reserve(2 * from.size());
+  for (std::size_t k = 0; k < from.size(); ++k) {
+    changes.push_back({start[k], true, from[k] - 1, to[k] - 1});
+    changes.push_back({end[k] + 1, false, from[k] - 1, to[k] - 1});
+  }
+  return dynmaxent::triangle_steps(std::move(changes), nodes,
+                                   dynmaxent::read_workers(machine));
+}
+
+// An interval for each group of `chances`, which come in groups of `sizes`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_count_intervals(const std::vector<double>& chances,
+                               const std::vector<int>& sizes, double tail) {
+  Integers lower;
+  Integers upper;
+  const double* group = chances.data();
+  for (const int size : sizes) {
+    Rcpp::checkUserInterrupt();
+    const auto [low, high] = dynmaxent::count_interval(group, size, tail);
+    lower.push_back(low);
+    upper.push_back(high);
+    group += size;
+  }
+  return Rcpp::List::create(Rcpp::Named("lower") = lower,
+                            Rcpp::Named("upper") = upper);
+}
+
+// Each dyad's expected ties, and lasting ties, over the number of steps.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_dyad_rates(const std::vector<double>& a,
+                          const std::vector<double>& g,
+                          const Rcpp::List& sampling) {
+  const dynmaxent::Law law = dynmaxent::read_law(sampling);
+  Vector ties(a.size());
+  Vector lasting(a.size());
+  for (std::size_t i = 0; i < a.size(); ++i) {
+    const dynmaxent::Pair mean = dynmaxent::dyad_moments(law, {a[i], g[i]}).mean;
+    ties[i] = mean.a + mean.g;
+    lasting[i] = mean.g;
+  }
+  return Rcpp::List::create(ties, lasting);
+}
