@@ -122,7 +122,8 @@ event_times <- function(column, settings, where) {
     given <- settings$window[0L]
   }
   start <- read_times(given, settings, where)
-  if (!all(is.finite(c(min(start$values, 0), max(start$values, 0))))) {
+  if (anyNA(start$values) ||
+    (is.double(start$values) && !is.finite(sum(start$values)))) {
     refuse_rows(
       is.na(start$values) | start$values == Inf |
         (is_event & start$values == -Inf),

@@ -65,8 +65,8 @@ sort_labels <- function(labels) {
 # function that spreads one value for each label over the rows. Only distinct
 # ids are ever turned into text.
 index_ids <- function(ids) {
-  if (is_compact(ids)) {
-    shift <- min(1L, min(ids)) - 1L
+  shift <- compact_shift(ids)
+  if (!is.null(shift)) {
     codes <- if (shift == 0L) ids else ids - shift
     used <- which(tabulate(codes) > 0L)
     spread <- function(values) replace(integer(), used, values)[codes]
@@ -80,10 +80,14 @@ index_ids <- function(ids) {
   )
 }
 
-# Whether ids are integers small enough to index a table directly.
-is_compact <- function(ids) {
-  is.integer(ids) && !is.object(ids) && length(ids) > 0L && !anyNA(ids) &&
-    max(-min(ids), max(ids)) <= length(ids)
+# What to subtract from ids so that they index a table no longer than twice
+# themselves; NULL unless they are such integers.
+compact_shift <- function(ids) {
+  if (!is.integer(ids) || is.object(ids) || !length(ids)) {
+    return(NULL)
+  }
+  least <- min(ids)
+  if (isTRUE(max(-least, max(ids)) <= length(ids))) min(least, 1L) - 1L
 }
 
 # The `nodes` argument as a data frame whose first column is `node`.

@@ -19,7 +19,7 @@ frame_times <- function(start, end, scale, settings, grid = c(start, end)) {
   steps <- if (is.finite(window[2L])) {
     steps_holding(axis, window[2L])
   } else {
-    last_step(axis, start, end)
+    last_step(axis, if (is.null(end)) extent else start, end)
   }
   check_step_count(steps, axis)
   note <- step$note

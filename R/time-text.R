@@ -189,13 +189,14 @@ settle_day_order <- function(date, refuse) {
 
 # A note if plain numbers all read as dates such as 20240131.
 compact_dates_note <- function(times, scale) {
-  if (scale$type != "number" || min(times, Inf) < 1e7 || max(times, 0) > 3e7) {
-    return(NULL)
+  are_dates <- function(numbers) {
+    all(numbers > 1e7 & numbers < 3e7) &&
+      !anyNA(parse_formatted_dates(number_labels(numbers), "%Y%m%d")$clock)
   }
-  text <- number_labels(unique(times))
-  if (length(text) && !anyNA(parse_formatted_dates(text, "%Y%m%d")$clock)) {
+  if (scale$type == "number" && length(times) && are_dates(times[1L]) &&
+    are_dates(unique(times))) {
     paste0(
-      "Times such as ", text[1L], " are taken as plain numbers. If they are ",
+      "Times such as ", number_labels(times[1L]), " are taken as plain numbers. If they are ",
       "dates, give `format = \"%Y%m%d\"`."
     )
   }

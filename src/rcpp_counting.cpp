@@ -28,21 +28,6 @@ class RunTable {
             static_cast<std::size_t>(start_.size())};
   }
 
-  // The runs clipped to steps 1..steps, without those that leaves empty.
-  std::vector<core::Run> clipped(int steps) const {
-    const core::RunColumns given = columns();
-    std::vector<core::Run> runs;
-    runs.reserve(given.size);
-    for (std::size_t i = 0; i < given.size; ++i) {
-      core::Run run = given[i];
-      if (run.from < 0 || run.to < 0) Rcpp::stop("A run has no node.");
-      run.start = std::max(run.start, 1);
-      run.end = std::min(run.end, steps);
-      if (run.start <= run.end) runs.push_back(run);
-    }
-    return runs;
-  }
-
  private:
   Rcpp::IntegerVector column(const Rcpp::List& table, const char* name) const {
     if (!table.containsElementNamed(name)) {
@@ -61,7 +46,8 @@ class RunTable {
 core::Holes read_holes(const Rcpp::List& holes, int steps) {
   const auto part = [&](const char* name) {
     if (!holes.containsElementNamed(name)) return std::vector<core::Run>();
-    return RunTable(holes[name]).clipped(steps);
+    const RunTable table(holes[name]);
+    return core::merge_runs(table.columns(), steps, true, poll_r).runs;
   };
   return {part("steps"), part("nodes"), part("dyads")};
 }
@@ -102,23 +88,22 @@ double total_steps(const std::vector<core::Run>& runs) {
 Rcpp::List cpp_merge_runs(const Rcpp::List& table, int steps, bool ordered,
                           const Rcpp::List& holes) {
   const RunTable given(table);
-  std::vector<core::Run> runs = given.clipped(steps);
-  const double inside = runs.size();
-  const auto is_loop = [](const core::Run& run) {
-    return run.to != 0 && run.from == run.to;
-  };
-  runs.erase(std::remove_if(runs.begin(), runs.end(), is_loop), runs.end());
-  const double loops = inside - runs.size();
-  const core::MergeReport report = core::merge_runs(runs, ordered, poll_r);
-  const double before_cut = total_steps(runs);
-  read_holes(holes, steps).cut(runs, poll_r);
+  core::Merged merged =
+      core::merge_runs(given.columns(), steps, ordered, poll_r);
+  const core::Holes unobserved = read_holes(holes, steps);
+  double hidden = 0;
+  if (!unobserved.empty()) {
+    hidden = total_steps(merged.runs);
+    unobserved.cut(merged.runs, poll_r);
+    hidden -= total_steps(merged.runs);
+  }
   return Rcpp::List::create(
-      Rcpp::Named("runs") = write_runs(runs),
-      Rcpp::Named("outside") = given.columns().size - inside,
-      Rcpp::Named("loops") = loops,
-      Rcpp::Named("repeated") = static_cast<double>(report.repeated),
-      Rcpp::Named("both_orders") = static_cast<double>(report.both_orders),
-      Rcpp::Named("hidden") = before_cut - total_steps(runs));
+      Rcpp::Named("runs") = write_runs(merged.runs),
+      Rcpp::Named("outside") = static_cast<double>(merged.outside),
+      Rcpp::Named("loops") = static_cast<double>(merged.loops),
+      Rcpp::Named("repeated") = static_cast<double>(merged.repeated),
+      Rcpp::Named("both_orders") = static_cast<double>(merged.both_orders),
+      Rcpp::Named("hidden") = hidden);
 }
 
 // Totals for each unit; an empty list if a run is out of range.

@@ -1,7 +1,7 @@
 #include "text_survey.h"
 
 #include <algorithm>
-#include <array>
+#include <cstring>
 #include <fstream>
 #include <limits>
 #include <vector>
@@ -10,32 +10,43 @@ namespace dynmaxent::data {
 namespace {
 
 using Byte = unsigned char;
-constexpr std::size_t kLanes = 64;
-constexpr std::size_t kChunk = kLanes * 240;  // a lane's count fits in a byte
+constexpr std::size_t kLanes = 16;
+constexpr std::size_t kChunk = kLanes * 255;  // a lane's count fits in a byte
 constexpr std::size_t kContext = 2;
+constexpr std::size_t kChunksBetweenPolls = 4096;
 
-// Branch-free tests over fixed lanes, which compilers turn into vector code.
+// Sixteen bytes at once; a comparison gives 0 or 255 in each lane.
+using Bytes = Byte __attribute__((vector_size(kLanes)));
+
+Bytes load(const char* text) {
+  Bytes bytes;
+  std::memcpy(&bytes, text, kLanes);
+  return bytes;
+}
+
+template <typename Comparison>
+Bytes mask(Comparison comparison) {
+  return reinterpret_cast<Bytes>(comparison);
+}
+
 struct Lanes {
-  std::array<Byte, kLanes> newlines{}, comments{}, padded{}, bits{}, zeros{};
+  Bytes newlines{}, comments{}, padded{}, bits{}, zeros{};
 
-  // Looks at bytes[1..kLanes], each with its two neighbours.
-  void add(const char* bytes) {
-    std::array<Byte, kLanes + kContext> text{};
-    std::copy_n(bytes, text.size(), text.begin());
-    for (std::size_t i = 0; i < kLanes; ++i) {
-      const Byte before = text[i];
-      const Byte byte = text[i + 1];
-      const Byte after = text[i + 2];
-      const Byte opens =
-          (before <= '"') | (before == ',') | (before == ';') | (before == '|');
-      const Byte digit_next = static_cast<Byte>(after - '0') < 10;
-      newlines[i] += byte == '\n';
-      comments[i] |= (before <= '"') & ((byte == '#') | (byte == '%'));
-      padded[i] |= opens & (((byte == '0') & digit_next) | (byte == '+') |
-                            ((byte == '-') & (after == '0')));
-      bits[i] |= byte;
-      zeros[i] |= byte == 0;
-    }
+  // Looks at text[1..kLanes], each with its two neighbours.
+  void add(const char* text) {
+    const Bytes before = load(text);
+    const Bytes byte = load(text + 1);
+    const Bytes after = load(text + 2);
+    const Bytes spaced = mask(before <= '"');
+    const Bytes opens = spaced | mask(before == ',') | mask(before == ';') |
+                        mask(before == '|');
+    const Bytes digit_next = mask(after >= '0') & mask(after <= '9');
+    newlines -= mask(byte == '\n');
+    comments |= spaced & (mask(byte == '#') | mask(byte == '%'));
+    padded |= opens & ((mask(byte == '0') & digit_next) | mask(byte == '+') |
+                       (mask(byte == '-') & mask(after == '0')));
+    bits |= byte;
+    zeros |= mask(byte == 0);
   }
 
   void report(TextSurvey& survey, std::size_t& line_ends) const {
@@ -53,12 +64,17 @@ struct Lanes {
 
 TextSurvey survey_text(const std::string& path, std::size_t skip,
                        const Poll& poll) {
-  std::ifstream file(path, std::ios::binary);
+  std::vector<char> read_ahead(std::size_t{1} << 17U);
+  std::ifstream file;
+  file.rdbuf()->pubsetbuf(read_ahead.data(),
+                          static_cast<std::streamsize>(read_ahead.size()));
+  file.open(path, std::ios::binary);
   for (std::size_t line = 0; line < skip; ++line) {
     file.ignore(std::numeric_limits<std::streamsize>::max(), '\n');
   }
   TextSurvey survey;
   std::size_t line_ends = 0;
+  std::size_t chunks = 0;
   std::vector<char> buffer(kChunk + kContext, '\n');
   char* const chunk = buffer.data() + 1;
   while (file.read(chunk, kChunk).gcount() > 0) {
@@ -79,7 +95,7 @@ TextSurvey survey_text(const std::string& path, std::size_t skip,
     }
     if (filled > 0) survey.lines = line_ends - trailing + 1;
     buffer[0] = chunk[size - 1];
-    poll();
+    if (++chunks % kChunksBetweenPolls == 0) poll();
   }
   return survey;
 }

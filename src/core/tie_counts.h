@@ -8,19 +8,6 @@
 
 namespace dynmaxent::data {
 
-// Runs held column by column in the caller's memory.
-struct RunColumns {
-  const int* from;
-  const int* to;
-  const int* start;
-  const int* end;
-  std::size_t size;
-
-  Run operator[](std::size_t i) const {
-    return {from[i], to[i], start[i], end[i]};
-  }
-};
-
 // Runs are merged and avoid the holes. A unit is a node in a role: the nodes,
 // or when directed the senders followed by the receivers.
 struct Network {

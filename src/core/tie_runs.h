@@ -27,15 +27,32 @@ inline bool same_dyad(const Run& a, const Run& b) {
   return a.from == b.from && a.to == b.to;
 }
 
-struct MergeReport {
+// Runs held column by column in the caller's memory.
+struct RunColumns {
+  const int* from;
+  const int* to;
+  const int* start;
+  const int* end;
+  std::size_t size;
+
+  Run operator[](std::size_t i) const {
+    return {from[i], to[i], start[i], end[i]};
+  }
+};
+
+struct Merged {
+  std::vector<Run> runs;
+  std::size_t outside = 0;      // runs with no step in range
+  std::size_t loops = 0;        // runs from a node to itself
   std::size_t repeated = 0;     // runs that added no step to their dyad
   std::size_t both_orders = 0;  // unordered pairs that came in both orders
 };
 
-// Leaves maximal runs, sorted by from, to and start, in time linear in their
-// number. Unless `ordered`, i-j and j-i are one dyad, stored with from < to.
-// No field may be negative.
-MergeReport merge_runs(std::vector<Run>& runs, bool ordered, const Poll& poll);
+// Maximal runs within steps 1..steps, sorted by from, to and start, in time
+// linear in their number. Unless `ordered`, i-j and j-i are one dyad, stored
+// with from < to. A node of 0 stands for none, and a negative one throws.
+Merged merge_runs(const RunColumns& given, int steps, bool ordered,
+                  const Poll& poll);
 
 }  // namespace dynmaxent::data
 
