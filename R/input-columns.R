@@ -4,8 +4,8 @@ usual_pairs <- list(
   c("from", "to"), c("source", "target"), c("i", "j"), c("tail", "head"),
   c("sender", "recipient"), c("sender", "receiver"), c("src", "dst"),
   c("source", "destination"), c("ego", "alter"), c("node1", "node2"),
-  c("id1", "id2"), c("u", "v"), c("caller", "callee"), c("hometeam", "awayteam"),
-  c("usera", "userb"), c("nodea", "nodeb"), c("actor1", "actor2")
+  c("id1", "id2"), c("u", "v"), c("caller", "callee"), c("usera", "userb"),
+  c("nodea", "nodeb"), c("actor1", "actor2"), c("hometeam", "awayteam")
 )
 usual_spells <- list(
   c("start", "end"), c("onset", "terminus"), c("begin", "end"),

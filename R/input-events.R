@@ -31,8 +31,10 @@ network_from_table <- function(table, settings, where = row_namer("Row"),
   finish_network(
     ends$nodes, weighed$runs, frame, kind, ends$mode, holes, settings,
     c(
-      columns$notes, ends$notes, compact_dates_note(times$start, times$scale),
-      frame$notes, weighed$notes
+      columns$notes, ends$notes, frame$notes, weighed$notes,
+      numbered_dates_note(
+        times$start, times$scale, names(table)[columns$at[["time"]]]
+      )
     ),
     "row"
   )
@@ -89,7 +91,8 @@ event_nodes <- function(from, to, kind, settings, where, own) {
     )
   }
   found <- list(
-    nodes = nodes, notes = shared_labels_note(shared),
+    nodes = nodes,
+    notes = c(shared_labels_note(shared), lookalike_note(unlist(labels))),
     from = ends[[1L]]$spread(index[[1L]]), to = ends[[2L]]$spread(index[[2L]])
   )
   if (kind == "bipartite") {
@@ -147,7 +150,8 @@ spell_times <- function(start, end, where) {
   if (isTRUE(dated[1L] != dated[2L])) {
     abort("input", "The starts and ends must both be numbers or both be dates.")
   }
-  from_end <- is.na(dated[1L]) || (start$type == "Date" && end$type == "POSIXct")
+  from_end <- is.na(dated[1L]) ||
+    (start$type == "Date" && end$type == "POSIXct")
   scale <- (if (from_end) end else start)[c("type", "tz")]
   times <- list(
     start = on_scale(start, scale), end = on_scale(end, scale), scale = scale

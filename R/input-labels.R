@@ -25,9 +25,14 @@ as_labels <- function(ids) {
 
 # as.character() would write 100000 as "1e+05".
 number_labels <- function(ids) {
-  labels <- sprintf("%.0f", ids + 0)
+  small <- !any(abs(ids) > .Machine$integer.max, na.rm = TRUE)
+  labels <- if (small) {
+    sprintf("%d", as.integer(ids))
+  } else {
+    sprintf("%.0f", ids + 0)
+  }
   fractional <- which(ids != round(ids))
-  labels[fractional] <- sprintf("%.15g", ids[fractional])
+  labels[fractional] <- sprintf("%.15g", as.numeric(ids[fractional]))
   labels[is.na(ids)] <- NA_character_
   labels
 }
@@ -51,6 +56,18 @@ distinct_labels <- function(ids, where) {
     )
   }
   labels
+}
+
+# A column of ids that passed through floating point gains a ".0".
+lookalike_note <- function(labels) {
+  pointed <- labels[endsWith(labels, ".0")]
+  twins <- pointed[sub("[.]0$", "", pointed) %in% labels]
+  if (length(twins)) {
+    paste0(
+      "Labels are text, so ", quoted(twins[1L]), " and ",
+      quoted(sub("[.]0$", "", twins[1L])), " are two nodes."
+    )
+  }
 }
 
 # Numbers by value and then text by code point: the same in every locale.

@@ -13,6 +13,9 @@ matrix_snapshot <- function(x, settings, place) {
   } else {
     adjacency_layout(x, cells, place)
   }
+  if (two_mode && is.null(settings$bipartite)) {
+    snapshot$notes <- "Matrices that are not square are taken as two modes."
+  }
   # The diagonal is no dyad, so it may hold any code.
   values <- replace(cells$value, snapshot$from == snapshot$to, TRUE)
   snapshot$tie <- values_as_ties(values, settings$threshold, function(i) {
@@ -57,10 +60,7 @@ incidence_layout <- function(x, cells, place) {
   }
   list(
     labels = unlist(labels), size = sum(dim(x)), mode = rep(1:2, dim(x)),
-    from = cells$row, to = cells$column + nrow(x),
-    notes = if (nrow(x) != ncol(x)) {
-      "The matrices are not square: rows and columns are taken as two modes."
-    }
+    from = cells$row, to = cells$column + nrow(x)
   )
 }
 

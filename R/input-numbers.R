@@ -13,7 +13,12 @@ parse_numbers <- function(text) {
 
 # Whether text is a number under some convention for its marks.
 is_number_text <- function(text) {
-  !is.na(parse_numbers(gsub("(?<=[0-9])[.,' ](?=[0-9])", "", text, perl = TRUE)))
+  marks <- "(?<=[0-9])[.,' ](?=[0-9])"
+  !is.na(parse_numbers(gsub(marks, "", plain_blanks(text), perl = TRUE)))
+}
+
+plain_blanks <- function(text) {
+  gsub("[\u00a0\u2009\u202f]", " ", text, perl = TRUE)
 }
 
 # A column of text as numbers, with NA where it is empty. `settings` may hold
@@ -21,7 +26,7 @@ is_number_text <- function(text) {
 read_numbers <- function(column, settings, where, what) {
   distinct <- unique(column)
   rows <- data.table::chmatch(column, distinct)
-  text <- trim_blanks(distinct)
+  text <- plain_blanks(trim_blanks(distinct))
   dec <- settings[["dec"]]
   if (is.null(dec)) {
     dec <- decimal_mark(text, settings[["sep"]], function(i) {
@@ -63,10 +68,10 @@ decimal_mark <- function(text, sep, where) {
   unclear <- which(has(",") | (has(".") & identical(sep, ";")))
   if (length(unclear)) {
     abort(
-      "input", where(unclear[1L]), " has the number ", quoted(text[unclear[1L]]),
-      ", whose mark could set off decimals or thousands. Give the decimal ",
-      "mark of a file as `dec = \".\"` or `dec = \",\"`; in a data frame, ",
-      "convert the column to numbers."
+      "input", where(unclear[1L]), " has the number ",
+      quoted(text[unclear[1L]]), ", whose mark could set off decimals or ",
+      "thousands. Give the decimal mark of a file as `dec = \".\"` or ",
+      "`dec = \",\"`; in a data frame, convert the column to numbers."
     )
   }
   "."

@@ -84,7 +84,7 @@ positional_labels <- function(size, nodes) {
 # Each node's attributes, from the first snapshot that has a value for it.
 snapshot_attributes <- function(snapshots, listed, distinct) {
   nodes <- plain_frame(list(node = as.character(distinct)))
-  names <- unique(unlist(lapply(snapshots, function(one) names(one$attributes))))
+  names <- unlist(lapply(snapshots, function(one) names(one$attributes)))
   changing <- character()
   for (name in setdiff(names, "node")) {
     values <- lapply(snapshots, function(one) {
@@ -148,7 +148,9 @@ listed_axis <- function(times, count, settings) {
       " increasing times, one for each."
     )
   }
-  step <- tryCatch(infer_step(values, times), dynmaxent_input = function(e) NULL)
+  step <- tryCatch(
+    infer_step(values, times), dynmaxent_input = function(e) NULL
+  )
   if (!is.null(step)) {
     axis <- new_axis(times, step$unit, step$size, step$origin)
     if (identical(steps_holding(axis, values), seq_len(count))) {

@@ -24,7 +24,7 @@
 #' as.array(net)
 #' as.data.frame(degree_series(net))
 #' @export
-as.data.frame.temporal_network <- function(x, row.names = NULL, # nolint: object_name_linter.
+as.data.frame.temporal_network <- function(x, row.names = NULL, # nolint
                                            optional = FALSE, ...) {
   plain_frame(list(
     from = x$nodes$node[x$runs$from],
@@ -36,7 +36,7 @@ as.data.frame.temporal_network <- function(x, row.names = NULL, # nolint: object
 
 #' @rdname as.data.frame.temporal_network
 #' @export
-as.data.frame.degree_series <- function(x, row.names = NULL, # nolint: object_name_linter.
+as.data.frame.degree_series <- function(x, row.names = NULL, # nolint
                                         optional = FALSE, ...) {
   check_series_size(x, 40)
   counts <- lapply(unclass(x)[statistic_names(x$kind)], function(values) {

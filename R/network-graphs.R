@@ -46,7 +46,7 @@ as.igraph.temporal_network <- function(x, ...) { # nolint: object_name_linter.
 
 #' @rdname as.igraph.temporal_network
 #' @exportS3Method networkDynamic::as.networkDynamic
-as.networkDynamic.temporal_network <- function(object, ...) { # nolint: object_name_linter, object_length_linter.
+as.networkDynamic.temporal_network <- function(object, ...) { # nolint
   check_dots_empty(...)
   x <- object
   axis <- full_axis(x$time)
@@ -78,7 +78,8 @@ dynamic_vertices <- function(x, placed, spells) {
   columns <- as.list(frame_rows(x$nodes, placed))
   names(columns)[1L] <- "vertex.names"
   # Entry and exit are in the vertices' activity.
-  for (name in names(columns)[!tolower(names(columns)) %in% c("entry", "exit")]) {
+  columns <- columns[!tolower(names(columns)) %in% c("entry", "exit")]
+  for (name in names(columns)) {
     values <- columns[[name]]
     if (is.object(values)) values <- as.character(values)
     graph <- network::set.vertex.attribute(graph, name, values)

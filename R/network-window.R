@@ -23,10 +23,11 @@ window.temporal_network <- function(x, start = NULL, end = NULL, ...) {
     if (is.null(time)) {
       return(otherwise)
     }
+    time <- axis_values(time, x$time, name)
     if (length(time) != 1L || is.na(time)) {
       abort("argument", "`", name, "` must be one time.")
     }
-    steps_holding(x$time, axis_values(time, x$time, name))
+    steps_holding(x$time, time)
   }
   first <- max(locate(start, "start", 1L), 1L)
   last <- min(locate(end, "end", x$steps), x$steps)

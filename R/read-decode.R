@@ -21,7 +21,7 @@ decode_file <- function(path, encoding, scratch) {
   }
   decoded <- decode_bytes(readBin(path, "raw", file.size(path)), encoding)
   bytes <- charToRaw(decoded$text)
-  if (begins_with(bytes, 0xef, 0xbb, 0xbf)) {
+  if (begins_with(bytes, c(0xef, 0xbb, 0xbf))) {
     bytes <- bytes[-(1:3)]
   }
   if (bare_returns) {
@@ -54,6 +54,10 @@ decode_bytes <- function(bytes, encoding) {
   list(text = text, notes = notes)
 }
 
+begins_with <- function(bytes, prefix) {
+  identical(utils::head(bytes, length(prefix)), as.raw(prefix))
+}
+
 marked_encoding <- function(bytes) {
   marks <- list(
     "UTF-32LE" = c(0xff, 0xfe, 0, 0), "UTF-32BE" = c(0, 0, 0xfe, 0xff),
@@ -64,7 +68,11 @@ marked_encoding <- function(bytes) {
 }
 
 # In UTF-16, every other byte of digits and separators is zero.
-unmarked_encoding <- function(bytes) {
+unbegins_with <- function(bytes, prefix) {
+  identical(utils::head(bytes, length(prefix)), as.raw(prefix))
+}
+
+marked_encoding <- function(bytes) {
   zero <- utils::head(bytes, 2000L) == 0
   odd <- seq_along(zero) %% 2L == 1L
   lopsided <- 2 * (sum(zero[odd]) - sum(zero[!odd])) / max(length(zero), 1L)

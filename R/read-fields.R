@@ -41,9 +41,12 @@ is_empty_line <- function(lines) {
 }
 
 is_comment_line <- function(lines, comment) {
-  lines <- trimws(lines, "left")
-  marks <- comment[nzchar(comment)]
-  Reduce(`|`, lapply(marks, startsWith, x = lines), logical(length(lines)))
+  indented <- which(startsWith(lines, " ") | startsWith(lines, "\t"))
+  lines[indented] <- trim_blanks(lines[indented])
+  marked <- lapply(comment, startsWith, x = lines)
+  marked <- Reduce(`|`, marked, logical(length(lines)))
+  spreadsheet_error <- "^#(N/A|(VALUE|REF|NUM|NULL|DIV/0)!|NAME[?])"
+  replace(marked, marked, !grepl(spreadsheet_error, lines[marked]))
 }
 
 # The lines that hold something: their `text`, `number`, and whether each is a

@@ -13,12 +13,11 @@ find_layout <- function(path, options, is_header) {
   }
   fields <- split_fields(rows$text, sep)
   width <- usual_width(lengths(fields))
+  if (!isFALSE(options$header) && has_row_names(rows$text, fields, width)) {
+    fields[[1L]] <- c("", fields[[1L]])
+  }
   at <- header_position(fields, width, options$header, is_header)
   names <- if (at > 0L) fields[[at]]
-  # write.table() gives its column of row names no name.
-  if (length(names) == width - 1L && startsWith(rows$text[max(at, 1L)], "\"")) {
-    names <- c("", names)
-  }
   skip <- if (at > 0L) rows$number[at] else rows$number[1L] - 1L
   comments <- lines$text[lines$comment & lines$number <= skip]
   if (at == 0L && !isFALSE(options$header)) {
@@ -28,9 +27,13 @@ find_layout <- function(path, options, is_header) {
     sep = sep, width = if (length(names)) length(names) else width,
     names = names, skip = skip, sample = fields[seq_along(fields) > at],
     comments = if (at > 0L || is.null(names)) comments,
-    notes = header_notes(rows, at, is.null(options$header) && at > 0L &&
-      is_header(fields[[at]]) < 2L)
+    notes = header_notes(rows, fields, at, options, is_header)
   )
+}
+
+# write.table() quotes its header, and leaves its row names out of it.
+has_row_names <- function(lines, fields, width) {
+  length(fields[[1L]]) == width - 1L && grepl("^\".*\"$", lines[1L])
 }
 
 opening_lines <- function(path, options) {
@@ -88,7 +91,8 @@ commented_header <- function(comments, sep, width, is_header) {
   NULL
 }
 
-header_notes <- function(rows, at, unsure) {
+header_notes <- function(rows, fields, at, options, is_header) {
+  unsure <- is.null(options$header) && at > 0L && is_header(fields[[at]]) < 2L
   shown <- function(i) quoted(strtrim(rows$text[i], 40L))
   c(
     if (at > 1L) {

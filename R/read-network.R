@@ -75,10 +75,10 @@ header_score <- function(fields, known) {
   words <- sub("[^A-Za-z].*$", "", fields)
   is_known <- plain_names(fields) %in% setdiff(plain_names(known), "") |
     (tolower(words) %in% known & nchar(words) > 1L)
-  if (any(is_time_text(fields))) {
-    0L
-  } else if (sum(is_known) >= min(3L, length(fields))) {
+  if (sum(is_known) >= min(3L, length(fields))) {
     2L
+  } else if (any(is_time_text(fields))) {
+    0L
   } else {
     1L
   }

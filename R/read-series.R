@@ -55,7 +55,7 @@ read_degree_series <- function(file, persisting_file = NULL, time = NULL,
   scratch <- new_scratch()
   on.exit(unlink(scratch, recursive = TRUE))
   if (!is.null(persisting_file)) {
-    refuse_arguments(c(given, settings[c("step", "format", "tz")]), "wide files")
+    refuse_arguments(c(given, mget(c("step", "format", "tz"))), "wide files")
     files <- c(check_file(file), check_file(persisting_file, "persisting_file"))
     return(read_wide_series(files, options, settings, scratch))
   }
@@ -94,7 +94,7 @@ series_columns <- function(layout, given) {
     at[role] <- column_position(given[[role]], names, role)
   }
   unnamed <- is.null(layout$names) && !length(given)
-  directed <- if (unnamed) layout$width == 6L else anyNA(at[3:4]) && !anyNA(at[5L])
+  directed <- if (unnamed) layout$width == 6L else !is.na(at["degree_out"])
   at <- at[c(1:2, if (directed) 5:8 else 3:4)]
   if (unnamed && layout$width == length(at)) {
     at[] <- seq_along(at)
@@ -111,7 +111,10 @@ series_columns <- function(layout, given) {
 }
 
 count_column <- function(values, settings, where, what) {
-  if (is.character(values)) read_numbers(values, settings, where, what) else values
+  if (is.character(values)) {
+    values <- read_numbers(values, settings, where, what)
+  }
+  values
 }
 
 series_from_long <- function(table, settings, text) {

@@ -8,7 +8,11 @@ check_file_options <- function(options) {
   if (!is.null(options$dec)) check_choice(options$dec, "dec", c(".", ","))
   if (!is.null(options$header)) check_flag(options$header, "header")
   options$skip <- as.integer(check_count(options$skip, "skip", 0, 1e9))
-  options$comment <- setdiff(as.character(options$comment), NA)
+  if (!is.null(options$comment) &&
+    (!is.character(options$comment) || anyNA(options$comment))) {
+    abort("argument", "`comment` must be a character vector, or NULL.")
+  }
+  options$comment <- setdiff(as.character(options$comment), "")
   check_text(options$encoding, "encoding")
   options
 }
@@ -21,6 +25,7 @@ file_option_names <- c("sep", "dec", "header", "skip", "comment", "encoding")
 read_text_table <- function(file, options, is_header, scratch) {
   text <- decode_file(unpack_file(file, scratch), options$encoding, scratch)
   layout <- find_layout(text$path, options, is_header)
+  layout$quotes <- text$survey$quotes
   body <- read_regular_body(text, layout, options)
   if (is.null(body)) {
     body <- read_irregular_body(text$path, layout, options, scratch)
@@ -42,7 +47,7 @@ read_text_table <- function(file, options, is_header, scratch) {
 }
 
 column_names <- function(layout) {
-  if (is.null(layout$names)) paste0("V", seq_len(layout$width)) else layout$names
+  if (length(layout$names)) layout$names else paste0("V", seq_len(layout$width))
 }
 
 is_exact_column <- function(values, padded) {
@@ -83,7 +88,8 @@ run_fread <- function(path, layout, text_columns) {
   if (doubted || length(table) != layout$width) {
     return(NULL)
   }
-  text <- vapply(table, is.character, NA)
+  # fread() leaves a doubled quotation mark as it is.
+  text <- layout$quotes & vapply(table, is.character, NA)
   table[text] <- lapply(table[text], undouble_quotes)
   table
 }
@@ -96,7 +102,7 @@ read_regular_body <- function(text, layout, options) {
   if (survey$comments) {
     survey <- survey_file(text$path, layout$skip)
   }
-  if (survey$comments || !all(options$comment %in% c("#", "%", ""))) {
+  if (survey$comments || !all(options$comment %in% c("#", "%"))) {
     return(NULL)
   }
   points <- layout$sep != ";" && !identical(options$dec, ",")
@@ -128,28 +134,20 @@ is_plain <- function(table, points) {
 read_irregular_body <- function(path, layout, options, scratch) {
   lines <- read_filled_lines(path, options$comment, layout$skip)
   if (layout$sep == " ") {
-    lines$text <- chartr("\t", " ", lines$text)
+    lines$text <- gsub("\t", " ", lines$text, fixed = TRUE)
   }
-  lines <- join_quoted_lines(lines, layout$sep)
+  if (layout$quotes) {
+    lines <- join_quoted_lines(lines, layout$sep)
+  }
   rows <- lapply(lines, `[`, !lines$comment)
   where <- row_namer("Line", rows$number)
-  counts <- count_fields(rows$text, layout$sep)
-  ragged <- counts != layout$width
-  refuse_rows(
-    ragged, where,
-    paste(
-      "has", count_of(c(counts[ragged], 0L)[1L], "field"), "instead of",
-      layout$width
-    ),
-    "Correct it, or check `sep`; `skip` passes over lines at the top."
-  )
   list(
-    table = table_from_lines(rows$text, layout, scratch), where = where,
+    table = table_from_lines(rows$text, layout, where, scratch), where = where,
     comments = lines$text[lines$comment], padded = TRUE
   )
 }
 
-table_from_lines <- function(lines, layout, scratch) {
+table_from_lines <- function(lines, layout, where, scratch) {
   path <- tempfile(tmpdir = scratch)
   writeLines(lines, path, useBytes = TRUE)
   layout$skip <- 0L
@@ -157,6 +155,15 @@ table_from_lines <- function(lines, layout, scratch) {
   if (!is.null(table) && nrow(table) == length(lines)) {
     return(table)
   }
+  counts <- count_fields(lines, layout$sep)
+  ragged <- counts != layout$width
+  refuse_rows(
+    ragged, where,
+    paste(
+      "has", count_of(counts[ragged][1L], "field"), "instead of", layout$width
+    ),
+    "Correct it, or check `sep`; `skip` passes over lines at the top."
+  )
   # Quotation marks inside a field can put fread() off.
   fields <- as.character(unlist(split_fields(lines, layout$sep)))
   as.data.frame(matrix(fields, ncol = layout$width, byrow = TRUE))

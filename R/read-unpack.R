@@ -13,24 +13,24 @@ check_file <- function(file, name = "file") {
   normalizePath(file)
 }
 
-begins_with <- function(bytes, ...) {
-  prefix <- as.raw(c(...))
-  identical(utils::head(bytes, length(prefix)), prefix)
+# The contents tell the compression, since names often do not.
+compression_of <- function(path) {
+  magic <- paste(readBin(path, "raw", 7L), collapse = "")
+  signatures <- c(
+    zip = "^504b0304", gzip = "^1f8b", bzip2 = "^425a68..314159",
+    xz = "^fd377a58"
+  )
+  c(names(which(vapply(signatures, grepl, NA, x = magic))), "none")[1L]
 }
 
-# The contents tell the compression, since names often do not.
 unpack_file <- function(path, scratch) {
-  magic <- readBin(path, "raw", 10L)
-  zip <- begins_with(magic, 0x50, 0x4b, 3, 4)
-  gzip <- begins_with(magic, 0x1f, 0x8b)
-  bzip <- begins_with(magic, 0x42, 0x5a, 0x68) &&
-    begins_with(magic[-(1:4)], 0x31, 0x41, 0x59)
-  if (!zip && !gzip && !bzip && !begins_with(magic, 0xfd, 0x37, 0x7a, 0x58)) {
-    # fread() would unpack a plain file whose name says it is compressed.
-    if (!grepl("[.](gz|bgz|bz2|zip|tar)$", path, ignore.case = TRUE)) {
-      return(path)
-    }
+  compression <- compression_of(path)
+  # fread() would try to unpack a plain file whose name says it is compressed.
+  misnamed <- grepl("[.](gz|bgz|bz2|zip|tar)$", path, ignore.case = TRUE)
+  if (compression == "none" && !misnamed) {
+    return(path)
   }
+  zip <- compression == "zip"
   refuse <- function(...) {
     abort(
       "file", "The compressed file ", quoted(basename(path)), " is damaged ",
@@ -43,10 +43,12 @@ unpack_file <- function(path, scratch) {
     copy_bytes(if (zip) unz(path, member, "rb") else gzfile(path, "rb"), plain),
     simpleError = refuse, warning = refuse
   )
-  if ((gzip && !gzip_is_whole(path, size)) || (bzip && !bzip_is_whole(path))) {
-    refuse()
-  }
-  plain
+  whole <- switch(compression,
+    gzip = gzip_is_whole(path, size),
+    bzip2 = bzip_is_whole(path),
+    TRUE
+  )
+  if (whole) plain else refuse()
 }
 
 zip_member <- function(path, refuse) {
@@ -95,7 +97,8 @@ gzip_is_whole <- function(path, size) {
   }
   bytes <- readBin(path, "raw", file.size(path))
   member <- as.raw(c(0x1f, 0x8b, 8))
-  stated < size && length(grepRaw(member, bytes, offset = 2L, fixed = TRUE)) > 0L
+  stated < size &&
+    length(grepRaw(member, bytes, offset = 2L, fixed = TRUE)) > 0L
 }
 
 # A bzip2 file ends with a marker that need not begin at a byte.
@@ -109,7 +112,8 @@ bzip_is_whole <- function(path) {
 
 refuse_binary <- function() {
   abort(
-    "file", "The file is not a text table. Save a spreadsheet as CSV, and ",
-    "open R data with `load()` or `readRDS()`."
+    "file", "The file holds binary data, such as zero bytes, and not only ",
+    "text. Save a spreadsheet as CSV, and open R data with `load()` or ",
+    "`readRDS()`."
   )
 }

@@ -57,8 +57,8 @@ check_series_values <- function(pair, like, unobserved) {
   }
   refuse(
     1L, is.na(degree) != (row(degree) %in% unobserved),
-    ". A step is unobserved for all nodes or for none; for nodes that come ",
-    "and go, give the ties to `temporal_network()`."
+    ". At each step, either all nodes have a degree or none has; for nodes ",
+    "that come and go, give the ties to `temporal_network()`."
   )
   partners <- possible_partners(like)
   refuse(

@@ -87,8 +87,9 @@ describe_step <- function(x) {
     day = c(week = 7, day = 1),
     month = c(year = 12, month = 1)
   )
-  unit <- units[c(which(axis$size %% units == 0), length(units))[1L]]
-  count_of(axis$size / unit[[1L]], names(unit))
+  amounts <- axis$size / units
+  unit <- c(which(amounts == round(amounts)), length(units))[1L]
+  count_of(amounts[[unit]], names(units)[unit])
 }
 
 format_times <- function(times) {

@@ -99,7 +99,7 @@ last_step <- function(axis, start, end) {
 
 refuse_no_period <- function() {
   abort(
-    "input", "The data have no finite time to tell the period of ",
+    "input", "The data have no rows, or no finite time, to tell the period of ",
     "observation. Give it as `window`."
   )
 }

@@ -120,10 +120,9 @@ infer_calendar_step <- function(times, clocks, tz) {
   same_day <- all(dates$day == dates$day[1L]) && dates$day[1L] <= 28L
   month_ends <- all(clock_calendar(clocks + seconds_a_day)$day == 1L)
   if (length(times) > 1L && (same_day || month_ends)) {
-    return(list(
-      unit = "month", size = common_spacing(dates$month),
-      origin = if (same_day) times[1L] else calendar_floor(times[1L], "month", tz)
-    ))
+    size <- common_spacing(dates$month)
+    first <- if (same_day) times[1L] else calendar_floor(times[1L], "month", tz)
+    return(list(unit = "month", size = size, origin = first))
   }
   days <- floor(clocks / seconds_a_day)
   list(unit = "day", size = common_spacing(days), origin = times[1L])
@@ -138,12 +137,17 @@ common_spacing <- function(times) {
   }
   noise <- 8 * .Machine$double.eps * max(abs(times))
   gaps <- gaps[gaps > noise]
-  per_unit <- c(10^(0:9), 1 / min(gaps, 1))
-  for (scale in per_unit[per_unit * noise < 0.01]) {
+  for (scale in Filter(function(scale) scale * noise < 0.01, 10^(0:9))) {
     scaled <- gaps * scale
-    if (all(abs(scaled - round(scaled)) <= noise * scale * (1 + 1e-3 * scaled))) {
+    if (all(abs(scaled - round(scaled)) <= noise * scale)) {
       return(greatest_divisor(round(scaled)) / scale)
     }
+  }
+  # Grids such as thirds; the whole span gives the spacing most precisely.
+  shortest <- min(gaps, Inf)
+  multiples <- gaps / shortest
+  if (all(abs(multiples - round(multiples)) < 1e-6) && shortest > 1e4 * noise) {
+    return(sum(gaps) / sum(round(multiples)))
   }
   abort(
     "input", "The times lie on no regular grid. Give `step`, the length of ",

@@ -20,7 +20,7 @@ looks_like_times <- function(text) {
 parse_time_text <- function(column, settings, where) {
   distinct <- unique(column)
   rows <- data.table::chmatch(column, distinct)
-  text <- trim_blanks(distinct)
+  text <- plain_blanks(trim_blanks(distinct))
   infinite <- grepl("^[-+]?inf(inity)?$", text, ignore.case = TRUE)
   given <- !is_missing_text(text) & !infinite
   format <- settings[["format"]]
@@ -82,7 +82,7 @@ parse_formatted_dates <- function(text, format) {
   )
 }
 
-# A matrix of the groups of a pattern; "" where one is unused or nothing matches.
+# A matrix of the groups of a pattern; "" where there is no match.
 capture_groups <- function(text, pattern) {
   found <- regexpr(pattern, text, perl = TRUE)
   first <- attr(found, "capture.start")
@@ -187,17 +187,25 @@ settle_day_order <- function(date, refuse) {
   date
 }
 
-# A note if plain numbers all read as dates such as 20240131.
-compact_dates_note <- function(times, scale) {
+# A note if plain numbers may stand for dates, as 20240131 and a spreadsheet's
+# day numbers do. `name` is that of their column.
+numbered_dates_note <- function(times, scale, name) {
+  if (scale$type != "number" || !length(times)) {
+    return(NULL)
+  }
   are_dates <- function(numbers) {
     all(numbers > 1e7 & numbers < 3e7) &&
       !anyNA(parse_formatted_dates(number_labels(numbers), "%Y%m%d")$clock)
   }
-  if (scale$type == "number" && length(times) && are_dates(times[1L]) &&
-    are_dates(unique(times))) {
-    paste0(
-      "Times such as ", number_labels(times[1L]), " are taken as plain numbers. If they are ",
-      "dates, give `format = \"%Y%m%d\"`."
+  remedy <- if (are_dates(times[1L]) && are_dates(unique(times))) {
+    "give `format = \"%Y%m%d\"`."
+  } else if (identical(tolower(name), "date")) {
+    "write them as dates."
+  }
+  if (!is.null(remedy)) {
+    paste(
+      "Times such as", number_labels(times[1L]), "are taken as plain numbers.",
+      "For a calendar,", remedy
     )
   }
 }

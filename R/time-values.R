@@ -58,24 +58,32 @@ dated_times <- function(seconds, type, tz, where) {
 # Times given in an argument, as numbers on the scale of the data.
 axis_values <- function(times, scale, name, settings = list()) {
   scale <- full_axis(scale)
-  where <- function(i) paste0("`", name, "`")
-  if (is.numeric(times) || all(is.na(times))) {
-    if (scale$type == "Date" && any(is.finite(times))) {
-      refuse_time_type(name, "dates, such as \"2024-01-31\"")
-    }
-    return(as.numeric(times))
+  if (!is.atomic(times) && !inherits(times, "POSIXlt")) {
+    abort("argument", "`", name, "` must be a vector of times.")
   }
-  format <- settings[["format"]]
-  if (is.character(times) && all(grepl("^[0-9]{4}-", times[!is.na(times)]))) {
+  if (!is.numeric(times) && !all(is.na(times))) {
+    return(dated_values(times, scale, name, settings[["format"]]))
+  }
+  if (scale$type == "Date" && any(is.finite(times))) {
+    refuse_time_type(name, "dates, such as \"2024-01-31\"")
+  }
+  as.numeric(times)
+}
+
+dated_values <- function(times, scale, name, format) {
+  # Whatever the format of the data, arguments may be written as 2024-01-31.
+  if (all(grepl("^[0-9]{4}-[0-9]{2}-", times) | is.na(times))) {
     format <- NULL
   }
+  if (scale$type == "Date" && inherits(times, "POSIXt")) {
+    times <- as.Date(as.POSIXlt(times))
+  }
   tz <- if (scale$type != "number") scale$tz
-  given <- read_times(times, list(format = format, tz = tz), where)
+  given <- read_times(times, list(format = format, tz = tz), function(i) {
+    paste0("`", name, "`")
+  })
   if (scale$type == "number" && given$type != "number") {
     refuse_time_type(name, "numbers")
-  }
-  if (scale$type == "Date" && inherits(times, "POSIXt")) {
-    return(as.numeric(as.Date(as.POSIXlt(times))) * seconds_a_day)
   }
   on_scale(given, scale)
 }

@@ -178,6 +178,7 @@ Rcpp::List cpp_survey_text(const std::string& path, int skip) {
       Rcpp::Named("lines") = static_cast<double>(survey.lines),
       Rcpp::Named("comments") = survey.comments,
       Rcpp::Named("padded") = survey.padded,
+      Rcpp::Named("quotes") = survey.quotes,
       Rcpp::Named("ascii") = survey.ascii,
       Rcpp::Named("binary") = survey.binary);
 }

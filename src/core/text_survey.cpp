@@ -30,7 +30,7 @@ Bytes mask(Comparison comparison) {
 }
 
 struct Lanes {
-  Bytes newlines{}, comments{}, padded{}, bits{}, zeros{};
+  Bytes newlines{}, comments{}, padded{}, quotes{}, bits{}, zeros{};
 
   // Looks at text[1..kLanes], each with its two neighbours.
   void add(const char* text) {
@@ -45,6 +45,7 @@ struct Lanes {
     comments |= spaced & (mask(byte == '#') | mask(byte == '%'));
     padded |= opens & ((mask(byte == '0') & digit_next) | mask(byte == '+') |
                        (mask(byte == '-') & mask(after == '0')));
+    quotes |= mask(byte == '"');
     bits |= byte;
     zeros |= mask(byte == 0);
   }
@@ -54,6 +55,7 @@ struct Lanes {
       line_ends += newlines[i];
       survey.comments = survey.comments || comments[i] != 0;
       survey.padded = survey.padded || padded[i] != 0;
+      survey.quotes = survey.quotes || quotes[i] != 0;
       survey.ascii = survey.ascii && bits[i] < 0x80;
       survey.binary = survey.binary || zeros[i] != 0;
     }

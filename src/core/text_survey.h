@@ -13,6 +13,7 @@ struct TextSurvey {
   std::size_t lines = 0;  // up to the last one that is not empty
   bool comments = false;  // some line may be a comment
   bool padded = false;    // some field may be a number such as 007, +7 or -0
+  bool quotes = false;
   bool ascii = true;
   bool binary = false;  // has a zero byte
 };
