@@ -25,9 +25,14 @@ as_labels <- function(ids) {
 
 # as.character() would write 100000 as "1e+05".
 number_labels <- function(ids) {
-  labels <- sprintf("%.0f", ids + 0)
+  small <- !any(abs(ids) > .Machine$integer.max, na.rm = TRUE)
+  labels <- if (small) {
+    sprintf("%d", as.integer(ids))
+  } else {
+    sprintf("%.0f", ids + 0)
+  }
   fractional <- which(ids != round(ids))
-  labels[fractional] <- sprintf("%.15g", ids[fractional])
+  labels[fractional] <- sprintf("%.15g", as.numeric(ids[fractional]))
   labels[is.na(ids)] <- NA_character_
   labels
 }
@@ -53,6 +58,18 @@ distinct_labels <- function(ids, where) {
   labels
 }
 
+# A column of ids that passed through floating point gains a ".0".
+lookalike_note <- function(labels) {
+  pointed <- labels[endsWith(labels, ".0")]
+  twins <- pointed[sub("[.]0$", "", pointed) %in% labels]
+  if (length(twins)) {
+    paste0(
+      "Labels are text, so ", quoted(twins[1L]), " and ",
+      quoted(sub("[.]0$", "", twins[1L])), " are two nodes."
+    )
+  }
+}
+
 # Numbers by value and then text by code point: the same in every locale.
 sort_labels <- function(labels) {
   value <- rep(NA_real_, length(labels))
@@ -65,8 +82,8 @@ sort_labels <- function(labels) {
 # function that spreads one value for each label over the rows. Only distinct
 # ids are ever turned into text.
 index_ids <- function(ids) {
-  if (is_compact(ids)) {
-    shift <- min(1L, min(ids)) - 1L
+  shift <- compact_shift(ids)
+  if (!is.null(shift)) {
     codes <- if (shift == 0L) ids else ids - shift
     used <- which(tabulate(codes) > 0L)
     spread <- function(values) replace(integer(), used, values)[codes]
@@ -80,10 +97,14 @@ index_ids <- function(ids) {
   )
 }
 
-# Whether ids are integers small enough to index a table directly.
-is_compact <- function(ids) {
-  is.integer(ids) && !is.object(ids) && length(ids) > 0L && !anyNA(ids) &&
-    max(-min(ids), max(ids)) <= length(ids)
+# What to subtract from ids so that they index a table no longer than twice
+# themselves; NULL unless they are such integers.
+compact_shift <- function(ids) {
+  if (!is.integer(ids) || is.object(ids) || !length(ids)) {
+    return(NULL)
+  }
+  least <- min(ids)
+  if (isTRUE(max(-least, max(ids)) <= length(ids))) min(least, 1L) - 1L
 }
 
 # The `nodes` argument as a data frame whose first column is `node`.

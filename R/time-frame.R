@@ -19,7 +19,7 @@ frame_times <- function(start, end, scale, settings, grid = c(start, end)) {
   steps <- if (is.finite(window[2L])) {
     steps_holding(axis, window[2L])
   } else {
-    last_step(axis, start, end)
+    last_step(axis, if (is.null(end)) extent else start, end)
   }
   check_step_count(steps, axis)
   note <- step$note
@@ -99,7 +99,7 @@ last_step <- function(axis, start, end) {
 
 refuse_no_period <- function() {
   abort(
-    "input", "The data have no finite time to tell the period of ",
+    "input", "The data have no rows, or no finite time, to tell the period of ",
     "observation. Give it as `window`."
   )
 }
