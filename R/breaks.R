@@ -225,6 +225,7 @@ print.dynmaxent_breaks <- function(x, ...) {
 plot.dynmaxent_breaks <- function(x, ...) {
   local_layout()
   draw_tie_curves(x$curves, count_of(nrow(x$breaks), "break"), ...)
-  graphics::abline(v = x$breaks$time, lty = 2L, lwd = 2)
+  height <- rep(max(x$curves$ties, na.rm = TRUE), nrow(x$breaks))
+  graphics::segments(x$breaks$time, 0 * height, y1 = height, lty = 2L, lwd = 2)
   invisible(x)
 }

@@ -1,6 +1,9 @@
 # What a fit has to tell: at most one message and one warning.
 
 announce_fit <- function(fit) {
+  if (fit$converged && !fit$sampling$half_ends && all(fit$status == "regular")) {
+    return(invisible())
+  }
   notes <- fit_notes(fit)
   if (length(notes)) inform("fit_note", paste(notes, collapse = " "))
   cautions <- fit_cautions(fit)

@@ -14,7 +14,8 @@
 #'   `coefficients` (a matrix of estimates, standard errors and tests against
 #'   zero), `nodes` (as from [node_effects()]), `density`, `persistence` (the
 #'   chance that a tie lasts another step), `duration` (in steps) and
-#'   `robust_ratio` (the median ratio of robust to model-based errors; `NA` if
+#'   `robust_ratio` (the median ratio of robust to model-based errors, for
+#'   alpha or beta, whichever is larger; `NA` if
 #'   the data do not allow it, or are too large for it to be quick). The
 #'   `print()` methods return their argument invisibly.
 #' @examples
@@ -67,7 +68,7 @@ print.summary.dynmaxent <- function(x, ...) {
     })
   }
   say(sign_convention, " Standard errors: ", x$type, ".")
-  print_notices(fit, if (isTRUE(x$robust_ratio > 1.5)) {
+  print_notices(fit, if (isTRUE(x$robust_ratio > 1.3)) {
     paste0(
       "Robust standard errors are typically ",
       format(x$robust_ratio, digits = 2L), " times these: the degrees vary ",
@@ -119,7 +120,11 @@ robust_ratio <- function(fit, errors) {
     standard_errors(fit, "robust")$se,
     dynmaxent_error = function(e) NA
   )
-  stats::median(robust / errors$se, na.rm = TRUE)
+  # Rhythms and bursts inflate the errors of alpha long before those of beta.
+  ratio <- (robust / errors$se)[coefficient_sources(fit)]
+  parameter <- rep(1:2, vapply(fit$terms, term_size, 0L, x = fit))
+  medians <- tapply(ratio, parameter, stats::median, na.rm = TRUE)
+  if (all(is.na(medians))) NA_real_ else max(medians, na.rm = TRUE)
 }
 
 tie_summary <- function(fit) {

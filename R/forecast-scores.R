@@ -132,11 +132,12 @@ plot.dynmaxent_scores <- function(x, ...) {
     better <- if (score == "auc") "higher is better" else "lower is better"
     open_plot(
       axis$range, range(rows) + c(-0.5, 0.5), ...,
-      labels = c(better, "", titles[[score]]), settings = list(yaxt = "n")
+      labels = c(better, "", titles[[score]]),
+      settings = list(xaxt = "n", yaxt = "n")
     )
     graphics::axis(2L, rows, x$model, tick = FALSE)
     graphics::abline(h = rows, col = "grey90")
-    mark_margins(axis, 1L)
+    draw_margin_axis(axis, 1L)
     graphics::points(
       axis$at, rows,
       pch = ifelse(is.finite(x[[score]]), 16L, 17L), cex = 1.6,

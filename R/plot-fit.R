@@ -67,11 +67,12 @@ draw_nodes <- function(alpha, beta, title, ...) {
   y$at[is.na(y$at)] <- y$range[1L]
   open_plot(
     x$range, y$range, ...,
-    labels = c("Activity (-alpha)", "Persistence (-beta)", title)
+    labels = c("Activity (-alpha)", "Persistence (-beta)", title),
+    settings = list(xaxt = "n", yaxt = "n")
   )
   graphics::abline(h = 0, col = "grey85")
-  mark_margins(x, 1L)
-  mark_margins(y, 2L)
+  draw_margin_axis(x, 1L)
+  draw_margin_axis(y, 2L)
   bar <- grDevices::adjustcolor(colours[["light"]], if (nrow(alpha) > 40L) 0.4 else 1)
   graphics::segments(
     c(-alpha$lower[barred], x$at[barred]), c(y$at[barred], -beta$lower[barred]),

@@ -40,13 +40,18 @@ margin_axis <- function(values, also = NULL) {
   used <- c(-Inf, Inf) %in% values
   list(
     at = pmin(pmax(values, edges[1L]), edges[2L]),
-    range = ifelse(used, edges, inner), edges = edges[used],
+    inner = inner, range = ifelse(used, edges, inner), edges = edges[used],
     labels = c("-Inf", "Inf")[used]
   )
 }
 
-# Marks where `axis`, drawn on `side` 1 or 2, puts infinite values.
-mark_margins <- function(axis, side) {
+# Draws `axis` on `side` 1 or 2, with no number where infinite values stand.
+draw_margin_axis <- function(axis, side) {
+  ticks <- graphics::axTicks(side)
+  slack <- 0.04 * diff(axis$inner)
+  graphics::axis(
+    side, ticks[ticks >= axis$inner[1L] - slack & ticks <= axis$inner[2L] + slack]
+  )
   if (!length(axis$edges)) {
     return(invisible())
   }
@@ -66,14 +71,22 @@ thinned <- function(n, most) {
   unique(round(seq(1, n, length.out = min(n, most))))
 }
 
-# Points that grow smaller and fainter as they grow many.
+# Points that grow smaller as they grow many. Those that would overlap become
+# one, darker for more, so that outliers stay visible and files small.
 draw_cloud <- function(x, y, colour = "main", pch = 16L) {
-  crowding <- max(length(x) / 200, 1)
-  graphics::points(
-    x, y,
-    pch = pch, cex = max(crowding^-0.25, 0.3),
-    col = grDevices::adjustcolor(colours[[colour]], max(crowding^-0.4, 0.1))
-  )
+  size <- max(max(length(x) / 200, 1)^-0.25, 0.45)
+  shade <- colours[[colour]]
+  if (length(x) > 2000L) {
+    cell <- round(200 * graphics::grconvertX(x, to = "npc")) +
+      1000 * round(200 * graphics::grconvertY(y, to = "npc"))
+    first <- !duplicated(cell)
+    crowd <- log(tabulate(match(cell, cell[first])))
+    ramp <- grDevices::colorRampPalette(c("white", shade, "black"))(24L)
+    shade <- ramp[9L + round(12 * crowd / max(crowd, 1))]
+    x <- x[first]
+    y <- y[first]
+  }
+  graphics::points(x, y, pch = pch, cex = size, col = shade)
 }
 
 # Sorted values with their intervals, named if they are few and thinned if they
@@ -85,7 +98,7 @@ draw_ranked <- function(values, lower, upper, names, ..., labels) {
   if (named) labels[1L] <- ""
   open_plot(
     c(0.5, length(values) + 0.5), axis$range, ...,
-    labels = labels, settings = list(xaxt = "n")
+    labels = labels, settings = list(xaxt = "n", yaxt = "n")
   )
   if (named) {
     graphics::mtext(
@@ -96,7 +109,7 @@ draw_ranked <- function(values, lower, upper, names, ..., labels) {
     ticks <- pretty(shown)
     graphics::axis(1L, ticks, format_count(ticks))
   }
-  mark_margins(axis, 2L)
+  draw_margin_axis(axis, 2L)
   clip <- function(limit) pmin(pmax(limit[shown], axis$range[1L]), axis$range[2L])
   graphics::segments(shown, clip(lower), shown, clip(upper), col = colours[["light"]])
   infinite <- is.infinite(values[shown])

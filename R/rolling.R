@@ -159,8 +159,11 @@ plot.dynmaxent_rolling <- function(x, parm = NULL, ...) {
 draw_band <- function(time, band, title, ...) {
   axis <- margin_axis(c(band))
   at <- matrix(axis$at, ncol = 3L)
-  open_plot(range(time), axis$range, ..., labels = c("Time", "Estimate", title))
-  mark_margins(axis, 2L)
+  open_plot(
+    range(time), axis$range, ...,
+    labels = c("Time", "Estimate", title), settings = list(yaxt = "n")
+  )
+  draw_margin_axis(axis, 2L)
   graphics::segments(time, at[, 1L], time, at[, 3L], col = colours[["light"]], lwd = 2)
   graphics::lines(time, at[, 2L], col = colours[["main"]], lwd = 2)
   graphics::points(time, at[, 2L], pch = 16L, cex = 0.6, col = colours[["main"]])

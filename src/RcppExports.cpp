@@ -11,6 +11,56 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_tie_tails
+std::vector<double> cpp_tie_tails(const Rcpp::List& dyads, bool pairs, SEXP seen, const Rcpp::List& sampling, const Rcpp::List& machine);
+RcppExport SEXP _dynmaxent_cpp_tie_tails(SEXP dyadsSEXP, SEXP pairsSEXP, SEXP seenSEXP, SEXP samplingSEXP, SEXP machineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type dyads(dyadsSEXP);
+    Rcpp::traits::input_parameter< bool >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type seen(seenSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sampling(samplingSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type machine(machineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tie_tails(dyads, pairs, seen, sampling, machine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_triangle_steps
+double cpp_triangle_steps(const Rcpp::List& runs, int nodes, const Rcpp::List& machine);
+RcppExport SEXP _dynmaxent_cpp_triangle_steps(SEXP runsSEXP, SEXP nodesSEXP, SEXP machineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type runs(runsSEXP);
+    Rcpp::traits::input_parameter< int >::type nodes(nodesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type machine(machineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_triangle_steps(runs, nodes, machine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_count_intervals
+Rcpp::List cpp_count_intervals(const std::vector<double>& chances, const std::vector<int>& sizes, double tail);
+RcppExport SEXP _dynmaxent_cpp_count_intervals(SEXP chancesSEXP, SEXP sizesSEXP, SEXP tailSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type chances(chancesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type sizes(sizesSEXP);
+    Rcpp::traits::input_parameter< double >::type tail(tailSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_intervals(chances, sizes, tail));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_dyad_rates
+Rcpp::List cpp_dyad_rates(const std::vector<double>& a, const std::vector<double>& g, const Rcpp::List& sampling);
+RcppExport SEXP _dynmaxent_cpp_dyad_rates(SEXP aSEXP, SEXP gSEXP, SEXP samplingSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type a(aSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type g(gSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type sampling(samplingSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_dyad_rates(a, g, sampling));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_merge_runs
 Rcpp::List cpp_merge_runs(const Rcpp::List& table, int steps, bool ordered, const Rcpp::List& holes);
 RcppExport SEXP _dynmaxent_cpp_merge_runs(SEXP tableSEXP, SEXP stepsSEXP, SEXP orderedSEXP, SEXP holesSEXP) {
@@ -209,6 +259,10 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_dynmaxent_cpp_tie_tails", (DL_FUNC) &_dynmaxent_cpp_tie_tails, 5},
+    {"_dynmaxent_cpp_triangle_steps", (DL_FUNC) &_dynmaxent_cpp_triangle_steps, 3},
+    {"_dynmaxent_cpp_count_intervals", (DL_FUNC) &_dynmaxent_cpp_count_intervals, 3},
+    {"_dynmaxent_cpp_dyad_rates", (DL_FUNC) &_dynmaxent_cpp_dyad_rates, 3},
     {"_dynmaxent_cpp_merge_runs", (DL_FUNC) &_dynmaxent_cpp_merge_runs, 4},
     {"_dynmaxent_cpp_count_totals", (DL_FUNC) &_dynmaxent_cpp_count_totals, 5},
     {"_dynmaxent_cpp_count_series", (DL_FUNC) &_dynmaxent_cpp_count_series, 6},

@@ -21,8 +21,7 @@ constexpr double kFrozenFrom = 25;
 // One thread's view of one row at a time.
 class DirectSums::RowReader {
  public:
-  explicit RowReader(const DirectSums& sums)
-      : sums_(sums), share_(padded(sums.widest_), 1.0) {
+  explicit RowReader(const DirectSums& sums) : sums_(sums) {
     if (sums.sampling_.half_ends && !exposure().uneven()) {
       exposure().stretches(0, 0, stretches_);
     }
@@ -32,6 +31,7 @@ class DirectSums::RowReader {
     const Points& points = sums_.points_;
     row_ = i;
     partners_ = points.partners(i);
+    share_.resize(padded(sums_.widest_), 1.0);
     share_[own_] = 1;
     if (exposure().uneven()) read_shares();
     if (points.self.empty() || points.self[i] < 0) return;

@@ -1,0 +1,108 @@
+hard_models <- function(n) {
+  withr::local_seed(1)
+  hubs <- -log(pmin(runif(n)^(-1 / 1.5), n^0.6) / sqrt(n))
+  lasting <- runif(n, 0.15, 1) - hubs
+  slow <- rnorm(n, 4, 0.3)
+  list(
+    paper = paper_model(n),
+    hubs = dynmaxent_model(hubs, lasting),
+    flickering = dynmaxent_model(hubs, replace(lasting, 1:(n / 3), Inf)),
+    crease = dynmaxent_model(slow, rnorm(n, 0.03, 0.015) - slow),
+    directed = lasting_model(n / 2, "directed"),
+    bipartite = lasting_model(n, "bipartite")
+  )
+}
+
+fast <- dynmaxent_control(engine = "fast")
+direct <- dynmaxent_control(engine = "direct")
+
+test_that("the fast engine agrees with the direct one", {
+  for (model in hard_models(1500)) {
+    data <- expected_moments(model, 20, control = direct)
+    ratio <- moment_vector(expected_moments(model, control = fast)) /
+      moment_vector(data)
+    expect_lt(max(abs(ratio - 1), na.rm = TRUE), 1e-9)
+    expect_equal(
+      log_partition(model, 20, control = fast),
+      log_partition(model, 20, control = direct),
+      tolerance = 1e-10
+    )
+    fit <- quiet_fit(data, control = fast)
+    exact <- quiet_fit(data, control = direct)
+    expect_equal(c(fit$engine, exact$engine), c("fast", "direct"))
+    expect_lte(fit$sampled_residual, 1e-10)
+    expect_lt(max(abs(coef(fit) - coef(exact)), na.rm = TRUE), 1e-8)
+  }
+})
+
+test_that("standard errors without the matrix match the dense inverse", {
+  for (model in hard_models(660)) {
+    fit <- quiet_fit(expected_moments(model, 5), control = fast)
+    finite <- is.finite(coef(fit))
+    centring <- diag(length(finite))
+    if (fit$kind != "undirected") {
+      side <- unit_sides(fit)
+      signs <- 3 - 2 * side
+      centring <- centring -
+        diag(2) %x% outer(signs, signs / tabulate(side)[side] / 2)
+    }
+    # A multiple of the gauge's own weights makes the Hessian invertible.
+    gauge <- crossprod(diag(length(finite)) - centring)
+    hessian <- (moment_covariance(fit) + gauge)[finite, finite]
+    bread <- chol2inv(chol(hessian))
+    bread <- bread - (diag(length(finite)) - centring)[finite, finite] %*% bread
+    for (steps in c(5, Inf)) {
+      meat <- moment_covariance(fit, steps)[finite, finite]
+      some <- round(seq(1, sum(finite), length.out = 150))
+      plain <- bread[some, ] %*% meat %*% t(bread[some, ]) / 5
+      type <- if (steps == 5) "finite" else "asymptotic"
+      se <- standard_errors(fit, type)$se[finite][some]
+      expect_lt(max(abs(se / sqrt(diag(plain)) - 1)), 2e-4)
+    }
+    block <- vcov(fit, "asymptotic", which(finite)[some[1:3]])
+    expect_equal(unname(block), plain[1:3, 1:3], tolerance = 1e-5)
+  }
+})
+
+test_that("auto takes the cheaper engine, and threads change nothing", {
+  expect_equal(dynmaxent(office)$engine, "direct")
+  data <- expected_moments(hard_models(20000)$flickering, 20)
+  fits <- lapply(1:2, function(threads) {
+    quiet_fit(data, control = list(threads = threads))
+  })
+  expect_equal(fits[[1]]$engine, "fast")
+  expect_identical(node_effects(fits[[1]]), node_effects(fits[[2]]))
+  expect_true(is.finite(confint(fits[[1]], "beta[1]")[1]))
+  expect_error(vcov(fits[[1]]), "40,000 coef.*GB", class = "dynmaxent_too_large")
+})
+
+test_that("the fast engine gives way when it cannot meet the tolerance", {
+  # The hub's tie with itself, which the fast engine adds and then subtracts,
+  # is a billion times all its real ones together.
+  model <- dynmaxent_model(c(-5, seq(30, 31, length.out = 300)), 0)
+  data <- expected_moments(model, 20, control = direct)
+  expect_equal(
+    expected_moments(model, 20, control = fast)$degree / data$degree, rep(1, 301),
+    tolerance = 1e-10
+  )
+})
+
+test_that("a doubtful diagonal is reported", {
+  expect_warning(check_diagonal(0.04), "2%", class = "dynmaxent_approximate")
+})
+
+test_that("a long computation stops when R signals, and R stays usable", {
+  model <- paper_model(60000)
+  expect_error(
+    {
+      setTimeLimit(elapsed = 0.3, transient = TRUE)
+      withCallingHandlers(
+        expected_moments(model, 1000, "open"),
+        interrupt = function(e) stop("time limit")
+      )
+    },
+    "time limit"
+  )
+  setTimeLimit()
+  expect_true(dynmaxent(office)$converged)
+})

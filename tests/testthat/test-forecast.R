@@ -1,0 +1,93 @@
+test_that("forecasts are powers of the transition matrix", {
+  fit <- dynmaxent(office)
+  forecast <- predict(fit, horizon = c(0, 3, 1e6))
+  ties <- split(forecast$ties, forecast$ties$horizon)
+  dynamics <- edge_dynamics(fit)
+  last <- as.array(office)[, , 120][cbind(dynamics$from, dynamics$to)]
+  chance <- last
+  for (step in 1:3) {
+    chance <- chance * (1 - dynamics$p10) + (1 - chance) * dynamics$p01
+  }
+  expect_equal(ties[[1]]$probability, last)
+  expect_equal(ties[[2]]$probability, chance)
+  expect_equal(ties[[3]]$probability, dynamics$p)
+  expect_equal(forecast$degree$expected[61:90], fitted(fit)$degree)
+  expect_match(printed(forecast), "horizons 0, 3, 1,000,000")
+})
+
+test_that("degree intervals are exact quantiles", {
+  model <- dynmaxent_model(rep(0.5, 60), -0.6)
+  dynamics <- edge_dynamics(model, "1", "2")
+  for (state in 0:1) {
+    degree <- quiet(predict(model, state * (1 - diag(60)), level = 0.9))$degree
+    chance <- if (state) 1 - dynamics$p10 else dynamics$p01
+    expect_equal(
+      unlist(degree[1, c("expected", "lower", "upper")], use.names = FALSE),
+      c(59 * chance, qbinom(c(0.05, 0.95), 59, chance))
+    )
+  }
+})
+
+test_that("chosen nodes get the rows they have in the whole forecast", {
+  for (kind in network_kinds) {
+    model <- lasting_model(8, kind)
+    start <- draw(model, 3)
+    whole <- predict(model, start)$degree
+    expect_equal(
+      predict(model, start, nodes = c("n2", "n5"))$degree,
+      frame_rows(whole, whole$node %in% c("n2", "n5"))
+    )
+  }
+  expect_error(predict(model), "newdata", class = "dynmaxent_needs_more_detail")
+})
+
+test_that("an unobserved dyad starts from when it was last seen", {
+  model <- dynmaxent_model(rep(1, 3), -0.9)
+  ties <- array(0, c(3, 3, 4))
+  ties[1, 2, ] <- ties[2, 1, ] <- c(0, 1, NA, NA)
+  ties[1, 3, ] <- ties[3, 1, ] <- NA
+  forecast <- quiet(predict(model, ties))$ties
+  later <- quiet(predict(model, 1 - diag(3), horizon = 3))$ties
+  expect_equal(forecast$last, c(1, NA, 0))
+  expect_equal(
+    forecast$probability[1:2], c(later$probability[1], edge_dynamics(model)$p[1])
+  )
+})
+
+test_that("scores equal those computed cell by cell", {
+  model <- lasting_model(9)
+  fit <- dynmaxent(draw(model, 60))
+  ties <- as.array(with_holes(draw(model, 12, seed = 2)))
+  scores <- quiet(score_forecasts(fit, ties, horizon = 2))
+  dyads <- as.matrix(edge_dynamics(fit)[1:2])
+  cells <- apply(ties, 3, function(snapshot) snapshot[dyads])
+  after <- function(state) {
+    quiet(predict(fit, state * (1 - diag(9)), horizon = 2))$ties$probability
+  }
+  chance <- cells[, 1:10] * after(1) + (1 - cells[, 1:10]) * after(0)
+  outcome <- cells[, 3:12]
+  seen <- !is.na(chance + outcome)
+  chance <- chance[seen]
+  outcome <- outcome[seen]
+  ranks <- wilcox.test(chance[outcome == 1], chance[outcome == 0], exact = FALSE)
+  expect_equal(unlist(scores[1, -1], use.names = FALSE), c(
+    -mean(dbinom(outcome, 1, chance, log = TRUE)), mean((chance - outcome)^2),
+    unname(ranks$statistic) / sum(outcome) / sum(1 - outcome)
+  ))
+  expect_equal(scores$brier[4], mean(cells[, 1:10][seen] != outcome))
+  expect_error(
+    quiet(score_forecasts(fit, ties, horizon = 20)),
+    class = "dynmaxent_too_little_data"
+  )
+})
+
+test_that("scores find memory and differences only where they are", {
+  unlike <- dynmaxent_model(seq(0.5, 3, length.out = 25), -1.2)
+  loss <- score_forecasts(dynmaxent(draw(unlike, 400)))$log_loss
+  expect_lt(loss[1], min(loss[-1]) - 0.01)
+  loss <- score_forecasts(dynmaxent(draw(dynmaxent_model(rep(1, 25), 0), 400)))
+  expect_lt(diff(range(loss$log_loss[1:3])), 0.002)
+  ties <- as.array(office)
+  ties[1, , 1:90] <- ties[, 1, 1:90] <- 0
+  expect_match(printed(score_forecasts(quiet_fit(ties))), "Refit with `shrink`")
+})

@@ -1,0 +1,61 @@
+departing <- function(data, ...) {
+  check <- goodness_of_fit(quiet_fit(data, ...), replications = 99, seed = 1)
+  unique(check$features$aspect[check$features$departs])
+}
+
+test_that("features equal those counted in the array", {
+  network <- draw(lasting_model(9, "directed", level = 1), 25)
+  ties <- as.array(network)
+  features <- data_features(network, quiet_fit(network), 3L)$features
+  either <- pmax(ties, aperm(ties, c(2, 1, 3)))
+  triangles <- apply(either, 3, function(m) sum(diag(m %*% m %*% m)) / 6)
+  spells <- apply(ties, 1:2, function(path) with(rle(path), lengths[values == 1]))
+  expect_equal(features$triangles[[1]], mean(triangles))
+  expect_equal(
+    features$persistence[["lag 3"]], sum(ties[, , 1:22] * ties[, , 4:25]) / sum(ties)
+  )
+  expect_equal(
+    features$reciprocity[[1]], sum(ties * aperm(ties, c(2, 1, 3))) / sum(ties)
+  )
+  expect_equal(features$`on durations`[["length 3-4"]], mean(unlist(spells) %in% 3:4))
+  expect_equal(features$`ties per step`[[1]], sd(apply(ties, 3, sum)))
+  expect_equal(
+    features$`distinct partners`[["mean"]], sum(apply(ties, 1:2, max)) / 9
+  )
+})
+
+test_that("data from the model are not flagged", {
+  for (kind in network_kinds) {
+    network <- draw(lasting_model(15, kind), 80)
+    expect_length(departing(network), 0)
+  }
+  check <- goodness_of_fit(dynmaxent(degree_series(with_holes(office))), 39, seed = 1)
+  expect_match(printed(check), "Nothing departs")
+  expect_error(
+    goodness_of_fit(dynmaxent(node_moments(office))),
+    class = "dynmaxent_needs_more_detail"
+  )
+})
+
+test_that("planted departures are flagged under their own name", {
+  withr::local_seed(1)
+  ties <- as.array(draw(lasting_model(20, level = 2), 96))
+  expect_true("on durations" %in% departing(ties[, , rep(1:32, each = 3)]))
+  cliques <- ties
+  for (step in 1:96) {
+    members <- sample(20, 4)
+    cliques[members, members, step] <- 1 - diag(4)
+  }
+  expect_true("triangles" %in% departing(cliques))
+  expect_true("differences between nodes" %in% departing(office, alpha = ~1))
+  daily <- quiet(temporal_network(ties * rep(1:96 %% 12 < 6, each = 400)))
+  for (data in list(daily, degree_series(daily))) {
+    check <- goodness_of_fit(quiet_fit(data), 99, seed = 1)
+    expect_match(printed(check), "repeats about every 12 steps")
+  }
+})
+
+test_that("the workplace's days and nights are exposed", {
+  check <- goodness_of_fit(quiet_fit(workplace(3600)), seed = 1)
+  expect_match(check$findings[1], "rhythm.*every 24 steps")
+})

@@ -1,0 +1,64 @@
+# Draws `x`, checks that par() is put back, and returns the text on the page.
+page_text <- function(x, ...) {
+  file <- withr::local_tempfile(fileext = ".pdf")
+  grDevices::pdf(file, compress = FALSE, useKerning = FALSE)
+  graphics::par(cex = 0.9, mar = c(1, 2, 3, 4))
+  settable <- c("mfrow", "mar", "las", "mgp", "cex", "mex", "xpd")
+  before <- graphics::par(settable)
+  testthat::expect_identical(withVisible(plot(x, ...))$visible, FALSE)
+  testthat::expect_identical(graphics::par(settable), before)
+  grDevices::dev.off()
+  lines <- grep("Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE)
+  sub("^[^(]*\\((.*)\\) Tj$", "\\1", lines, useBytes = TRUE)
+}
+
+test_that("a fit's plots name nodes and mark infinite estimates", {
+  model <- dynmaxent_model(c(Inf, rep(1, 9)), c(0, Inf, rep(-0.5, 8)))
+  fit <- quiet_fit(draw(model, 60))
+  expect_true(all(c("-Inf", "7", "Mine") %in% page_text(fit, main = "Mine")))
+  expect_equal(sum(page_text(fit, "caterpillar") == "Inf"), 2)
+  expect_true(any(grepl("20% with no memory", page_text(fit, "relaxation"))))
+  directed <- dynmaxent(draw(lasting_model(8, "directed"), 200))
+  expect_true("Receivers" %in% page_text(directed))
+  expect_true("beta_in" %in% page_text(directed, "caterpillar"))
+  expect_error(plot(fit, "bars"), "`which`", class = "dynmaxent_argument")
+})
+
+test_that("large and empty fits can be drawn", {
+  large <- dynmaxent(expected_moments(lasting_model(3000, "bipartite"), 10))
+  empty <- quiet_fit(paths(3, "1-2" = c(0, 0)))
+  for (which in c("nodes", "caterpillar", "relaxation")) {
+    expect_lt(length(page_text(large, which)), 60)
+    expect_gt(length(page_text(empty, which)), 3)
+  }
+})
+
+test_that("ties over time are drawn as counted, with holes blank", {
+  network <- with_holes(office)
+  ties <- as.array(network)
+  wanted <- apply(ties, 3, sum, na.rm = TRUE) / 2
+  lasting <- apply(ties[, , -1] * ties[, , -120], 3, sum, na.rm = TRUE) / 2
+  for (data in list(network, degree_series(network))) {
+    curves <- tie_curves(data)
+    expect_equal(curves$ties, replace(unname(wanted), 4, NA))
+    expect_equal(curves$persisting, c(replace(unname(lasting), 3:4, NA), NA))
+    expect_true("Ties over time" %in% page_text(data))
+  }
+  long <- draw(dynmaxent_model(rep(8, 4), -7.999), 1e9 / 1e3)
+  expect_equal(mean(tie_curves(long)$ties), sum(node_moments(long)$degree) / 2)
+})
+
+test_that("every analysis has its plot", {
+  fit <- dynmaxent(office)
+  shows <- function(text, ...) expect_true(text %in% page_text(...))
+  shows("Q-Q plot", recovery_study(fit, 500, 5, seed = 1))
+  shows("triangles: per step", goodness_of_fit(fit, 19, seed = 1))
+  shows("Forecast 2 steps ahead", predict(fit, horizon = 2))
+  shows("memoryless", score_forecasts(fit))
+  shows("Ties against chance", significant_ties(fit))
+  shows("0 breaks", detect_breaks(office, seed = 1))
+  rolling <- rolling_fit(office, 60, shrink = 0.1)
+  shows("beta: median and quartiles of nodes", rolling)
+  shows("alpha[p03]", rolling, parm = 3)
+  expect_error(plot(rolling, parm = 1:20), class = "dynmaxent_argument")
+})

@@ -1,0 +1,84 @@
+# The p-values of all dyads, summed over all paths.
+enumerated_p_values <- function(fit, found, pairs) {
+  paths <- all_paths(fit$steps)
+  ties <- as.array(fit$data)
+  mapply(function(from, to, observed) {
+    ends <- c(from, to)
+    seen <- paths * rep(!is.na(ties[from, to, ]), each = nrow(paths))
+    count <- rowSums(seen)
+    if (pairs) count <- path_pairs(seen, fit$ensemble == "periodic")
+    chances <- path_chances(
+      sum(fit$alpha[ends]), min(sum(fit$beta[ends]), 700), fit$steps, fit$ensemble
+    )
+    c(sum(chances[count >= observed]), sum(chances * count))
+  }, found$from, found$to, found$observed, USE.NAMES = FALSE)
+}
+
+test_that("tail probabilities are exact, in all ensembles and with holes", {
+  network <- draw(lasting_model(7, level = 0.7), 9, seed = 2)
+  flickering <- draw(dynmaxent_model(rep(0.5, 7), c(Inf, rep(0, 6))), 9)
+  fits <- c(
+    lapply(ensembles, function(e) dynmaxent(network, ensemble = e, shrink = 0.2)),
+    list(dynmaxent(with_holes(network), shrink = 0.2), quiet_fit(flickering, ~1))
+  )
+  for (fit in fits) {
+    for (statistic in c("together", "persistence")) {
+      found <- significant_ties(fit, statistic)
+      exact <- enumerated_p_values(fit, found, statistic == "persistence")
+      expect_equal(found$p_value, exact[1, ], tolerance = 1e-10)
+      expect_equal(found$expected, exact[2, ], tolerance = 1e-10)
+    }
+  }
+})
+
+test_that("the closed form and the recursion agree far into the tail", {
+  dyads <- list(a = rep(c(9, 0), each = 3), g = rep(c(0.3, 1), each = 3))
+  dyads$count <- c(1, 40, 300, 300, 1100, 1500)
+  sampling <- list(ensemble = "stationary", steps = 3000)
+  seen <- list(dyad = 1:6, start = rep(1L, 6), end = rep(3000L, 6))
+  machine <- new_machine(dynmaxent_control(), "")
+  for (pairs in c(FALSE, TRUE)) {
+    closed <- cpp_tie_tails(dyads, pairs, NULL, sampling, machine)
+    stepwise <- cpp_tie_tails(dyads, pairs, seen, sampling, machine)
+    usable <- stepwise > 1e-250
+    expect_equal(closed[usable] / stepwise[usable], rep(1, sum(usable)))
+    expect_lt(min(closed[usable]), 1e-30)
+  }
+})
+
+test_that("planted ties are found, and chance ties are not", {
+  network <- draw(lasting_model(40, level = 2.5), 600)
+  fit <- dynmaxent(network)
+  for (method in c("BH", "BY")) {
+    found <- significant_ties(fit, method = method)
+    expect_equal(sum(found$significant), 0)
+    expect_equal(found$p_adjusted, p.adjust(found$p_value, method, n = 780))
+  }
+  # A null without memory takes long contacts for many.
+  expect_gt(sum(significant_ties(update(fit, beta = ~0))$significant), 20)
+  ties <- as.array(network)
+  ties[1, 2, 1:600 %% 20 < 4] <- ties[2, 1, 1:600 %% 20 < 4] <- 1
+  ties[5, 9, 100:160] <- ties[9, 5, 100:160] <- 1
+  found <- significant_ties(quiet_fit(ties))
+  planted <- found[found$significant, ]
+  expect_setequal(paste(planted$from, planted$to), c("n1 n2", "n5 n9"))
+  expect_match(printed(found), "^2 of ")
+  expect_match(printed(found[1:2, 1:3]), "observed")
+  skip_if_not_installed("igraph")
+  graph <- igraph::as.igraph(found)
+  expect_equal(igraph::V(graph)$name, network$nodes$node)
+  expect_equal(igraph::as_edgelist(graph), cbind(planted$from, planted$to))
+  expect_equal(igraph::E(graph)$p_value, planted$p_value)
+})
+
+test_that("significant workplace ties lie within departments more often", {
+  people <- read.table(real_file("workplace_InVS_metadata.txt"))
+  department <- setNames(people[[2]], people[[1]])
+  found <- significant_ties(quiet_fit(workplace(20)))
+  within <- department[found$from] == department[found$to]
+  expect_gt(mean(within[found$significant]), mean(within[!found$significant]))
+  expect_error(
+    significant_ties(dynmaxent(degree_series(office))),
+    class = "dynmaxent_needs_more_detail"
+  )
+})
