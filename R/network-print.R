@@ -105,7 +105,7 @@ data_heading <- function(x) {
       if (!is.null(x$mode)) paste0(", ", sizes[1L], " by ", sizes[2L]), "): ",
       describe_size(x)
     ),
-    if (!is.null(x$time)) paste0("Steps begin ", describe_period(x), "."),
+    if (!is.null(x$time)) describe_period(x),
     if (is_network) {
       paste0(
         "Ties: ", count_of(tie_steps(x), "tie-step"), " in ",

@@ -34,7 +34,7 @@ window.temporal_network <- function(x, start = NULL, end = NULL, ...) {
   if (first > last) {
     abort(
       "argument", "No step lies between `start` and `end`. They are times, ",
-      "and the steps begin at times ", describe_period(x), "."
+      "not step numbers. ", describe_period(x)
     )
   }
   slice_steps(x, first, last)

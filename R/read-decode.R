@@ -68,11 +68,7 @@ marked_encoding <- function(bytes) {
 }
 
 # In UTF-16, every other byte of digits and separators is zero.
-unbegins_with <- function(bytes, prefix) {
-  identical(utils::head(bytes, length(prefix)), as.raw(prefix))
-}
-
-marked_encoding <- function(bytes) {
+unmarked_encoding <- function(bytes) {
   zero <- utils::head(bytes, 2000L) == 0
   odd <- seq_along(zero) %% 2L == 1L
   lopsided <- 2 * (sum(zero[odd]) - sum(zero[!odd])) / max(length(zero), 1L)

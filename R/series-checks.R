@@ -3,6 +3,8 @@
 as_count_matrix <- function(values, name) {
   if (is.data.frame(values)) {
     values <- as.matrix(values)
+  } else if (is.list(values) && length(values) > 0L) {
+    values <- bind_node_series(values, name)
   }
   if (!is.matrix(values) || ncol(values) == 0L ||
     !(is.numeric(values) || all(is.na(values)))) {
@@ -12,6 +14,20 @@ as_count_matrix <- function(values, name) {
     )
   }
   values
+}
+
+bind_node_series <- function(series, name) {
+  steps <- lengths(series)
+  other <- which(steps != steps[1L])[1L]
+  if (!is.na(other)) {
+    labels <- if (is.null(names(series))) seq_along(series) else names(series)
+    abort(
+      "input", "`", name, "` ends at step ", steps[other], " for node ",
+      quoted(labels[other]), " but at step ", steps[1L], " for node ",
+      quoted(labels[1L]), ". Every node needs a value at each step."
+    )
+  }
+  do.call(cbind, series)
 }
 
 check_series_shapes <- function(matrices) {

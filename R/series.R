@@ -16,7 +16,7 @@
 #' @param x A [temporal_network()], or anything that it takes.
 #' @param degree A numeric matrix or data frame of whole numbers, with a row
 #'   for each step and a column for each node, in place of `x`. Column names,
-#'   if any, are the node labels.
+#'   if any, are the node labels. A list of the columns will do too.
 #' @param persisting The same with one row less: row `t` counts the ties
 #'   present at both steps `t` and `t + 1`.
 #' @param degree_out,degree_in,persisting_out,persisting_in Numeric matrices or

@@ -104,5 +104,5 @@ format_times <- function(times) {
 
 describe_period <- function(x) {
   ends <- format_times(step_times(x, c(1L, x$steps)))
-  paste("from", ends[1L], "to", ends[2L])
+  paste0("The first step begins at ", ends[1L], ", the last at ", ends[2L], ".")
 }

@@ -24,7 +24,7 @@ degree_series(
 
 \item{degree}{A numeric matrix or data frame of whole numbers, with a row
 for each step and a column for each node, in place of \code{x}. Column names,
-if any, are the node labels.}
+if any, are the node labels. A list of the columns will do too.}
 
 \item{persisting}{The same with one row less: row \code{t} counts the ties
 present at both steps \code{t} and \code{t + 1}.}

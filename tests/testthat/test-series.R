@@ -50,6 +50,8 @@ test_that("an impossible series is refused with its node and step", {
   refused("all nodes have a degree or none", k = replace(degree, 3L, NA))
   refused("Make it NA", k = replace(degree, c(3L, 6L, 9L), NA))
   refused("3 steps of 3 nodes need 2 and 3", h = degree)
+  refused("ends at step 1 for node \"b\"", h = list(a = 0:1, b = 1, c = 0:1))
+  refused("need 2 and 3", h = list(a = 1, b = 1, c = 0))
   refused("no steps", k = degree[0L, ])
   refused("numeric matrix", k = 1:3)
   refused("no value named \"z\"", nodes = c("a", "b", "z"))

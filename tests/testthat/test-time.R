@@ -143,7 +143,7 @@ test_that("window() keeps the steps that hold its two times", {
   expect_identical(
     window(degree_series(net), "2024-02-29", "2024-04-01"), degree_series(part)
   )
-  expect_refusal(window(net, "2030-01-01"), "from 2024-01-01", "argument")
+  expect_refusal(window(net, "2030-01-01"), "at 2024-01-01", "argument")
   expect_refusal(window(net, NA), "one time", "argument")
   expect_refusal(window(net, form = 1), "`form`", "argument")
 })
