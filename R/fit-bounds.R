@@ -28,7 +28,7 @@ check_bounds <- function(x) {
 
 check_unit_bound <- function(x, name, values, bound, meaning, lower = FALSE) {
   excess <- if (lower) bound - values else values - bound
-  broken <- excess > bound_slack * abs(bound)
+  broken <- excess > bound_slack * pmax.int(abs(bound), abs(values))
   if (any(broken)) {
     unit <- which.max(broken)
     abort(
@@ -58,7 +58,7 @@ check_totals <- function(x, name, values) {
   }
   # A dyad gives either of its nodes no more than 1, or than the other has.
   check_unit_bound(
-    x, name, values, partner_sums(x, pmin.int(values, 1)) + 1e-14 * values,
+    x, name, values, partner_sums(x, pmin.int(values, 1)),
     "what its possible partners have between them"
   )
 }

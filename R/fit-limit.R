@@ -116,9 +116,9 @@ mark_unidentified <- function(fit) {
   probe$estimable$effects <- reference_units(fit)
   stages <- fit$stages
   if (is.null(stages)) stages <- list(fit$theta, fit$theta)
-  variances <- function(theta, ridge, type = "asymptotic") {
+  variances <- function(theta, ridge) {
     probe$theta <- theta
-    with_information(probe, type, ridge = ridge, function(information) {
+    with_information(probe, "asymptotic", ridge = ridge, function(information) {
       if (information$dense) model_variances(probe, information)
     })
   }
@@ -127,11 +127,6 @@ mark_unidentified <- function(fit) {
   for (part in names(after)) {
     open <- after[[part]] > 2 * before[[part]] + 1e3
     fit$estimable[[part]] <- fit$estimable[[part]] & !open
-  }
-  if (!is.null(after) && !is.null(fit$stages) && is.finite(fit$steps)) {
-    # Some grow too slowly to be caught in the act; they are huge all the same.
-    final <- variances(fit$theta, limit_ridge, "finite")$effects
-    fit$estimable$effects[final > 1e3 * sample_length(fit$sampling)] <- FALSE
   }
   fit$estimable$effects <- comparable_across_sides(fit)
   open <- is.finite(c(fit$alpha, fit$beta)) & !fit$estimable$effects

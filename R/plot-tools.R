@@ -68,7 +68,7 @@ draw_margin_axis <- function(axis, side) {
 
 # At most `most` of 1..n, evenly spaced and with both ends.
 thinned <- function(n, most) {
-  unique(round(seq(1, n, length.out = min(n, most))))
+  unique(round(seq(1, max(n, 1), length.out = min(n, most))))
 }
 
 # Points that grow smaller as they grow many. Those that would overlap become
@@ -93,7 +93,7 @@ draw_cloud <- function(x, y, colour = "main", pch = 16L) {
 # are many. Returns the ranks drawn.
 draw_ranked <- function(values, lower, upper, names, ..., labels) {
   shown <- thinned(length(values), 300L)
-  named <- length(values) <= 40L
+  named <- length(values) %in% 1:40
   axis <- margin_axis(values[shown], c(lower[shown], upper[shown]))
   if (named) labels[1L] <- ""
   open_plot(
@@ -106,7 +106,7 @@ draw_ranked <- function(values, lower, upper, names, ..., labels) {
       at = shown, line = 0.3, las = 2L, cex = 0.7 * graphics::par("cex")
     )
   } else {
-    ticks <- pretty(shown)
+    ticks <- pretty(c(1, shown))
     graphics::axis(1L, ticks, format_count(ticks))
   }
   draw_margin_axis(axis, 2L)

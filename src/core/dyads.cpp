@@ -29,16 +29,20 @@ void Sampling::terms(Quantity quantity, Pair sum,
                      const std::vector<Stretch>& stretches, double* out) const {
   if (quantity == Quantity::kLogPartition) {
     out[0] = log_partition_rate(law, sum);
-  } else if (quantity == Quantity::kCovariance) {
-    write(observed_covariance(*this, sum, stretches), out);
-  } else {
-    const DyadMoments moments = dyad_moments(law, sum);
-    const double softening =
-        slowest_rate > 0 ? std::fmin(1, Chain(sum).eta / slowest_rate) : 1;
-    out[0] = moments.mean.a;
-    out[1] = moments.mean.g;
-    write(softening * moments.covariance, out + 2);
+    return;
   }
+  const double softening =
+      slowest_rate > 0 ? std::fmin(1, Chain(sum).eta / slowest_rate) : 1;
+  if (quantity == Quantity::kCovariance) {
+    // A softened dyad gives way by 1 / softening, and must not pass on that
+    // much more of its noise.
+    write(softening * softening * observed_covariance(*this, sum, stretches), out);
+    return;
+  }
+  const DyadMoments moments = dyad_moments(law, sum);
+  out[0] = moments.mean.a;
+  out[1] = moments.mean.g;
+  write(softening * moments.covariance, out + 2);
 }
 
 }  // namespace dynmaxent

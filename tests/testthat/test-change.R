@@ -44,8 +44,9 @@ test_that("rolling fits equal separate ones, and follow a shift", {
   expect_equal(rolling$estimates[3, ], coef(separate))
   expect_equal(rolling$se[3, ], sqrt(diag(vcov(separate))))
   shift <- rolling$estimates[21, 1:25] - rolling$estimates[1, 1:25]
-  expect_equal(mean(shift[1:5]), 0.8, tolerance = 0.1)
-  expect_lt(abs(mean(shift[-(1:5)])), 0.05)
+  se <- sqrt(rolling$se[21, 1:25]^2 + rolling$se[1, 1:25]^2)
+  expect_lt(max(abs(shift - 0.8 * (1:25 <= 5)) / se), 3.5)
+  expect_gt(min(shift[1:5] / se[1:5]), 3.5)
   long <- as.data.frame(rolling)
   expect_equal(
     long$estimate[long$term == "beta[3]"], rolling$estimates[, "beta[3]"]

@@ -126,8 +126,8 @@ test_that("the bootstrap agrees with the normal limits on regular data", {
 })
 
 test_that("infinite replicates stay in the bootstrap's tails", {
-  fit <- quiet_fit(draw(dynmaxent_model(rep(2, 12), -1), 25, seed = 2))
-  once <- 12 + which(round(24 * fit$observed[13:24]) == 1)[1]
+  fit <- quiet_fit(draw(dynmaxent_model(rep(2, 12), -1), 60, seed = 2))
+  once <- 12 + which(round(59 * fit$observed[13:24]) == 1)[1]
   limits <- confint(fit, once, type = "bootstrap", replications = 99, seed = 1)
   expect_true(is.finite(coef(fit)[once]) && is.finite(limits[1]))
   expect_equal(limits[2], Inf)

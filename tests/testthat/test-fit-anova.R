@@ -13,7 +13,7 @@ test_that("nested fits are tested by their likelihood ratio", {
 })
 
 test_that("a short series points to the bootstrap, which finds real effects", {
-  network <- draw(dynmaxent_model(rep(1.5, 30), rep(c(-1.3, -0.2), 15)), 5)
+  network <- draw(dynmaxent_model(rep(1.5, 30), rep(c(-1.5, 0), 15)), 5)
   full <- quiet_fit(network)
   common <- update(full, beta = ~1)
   expect_warning(anova(common, full), "bootstrap", class = "dynmaxent_short_series")

@@ -136,7 +136,7 @@ test_that("end effects lead to half ends, or to an error that names them", {
 
 test_that("a one-sided limit is where the profile likelihood has fallen", {
   model <- lasting_model(9)
-  network <- draw(dynmaxent_model(model$alpha, c(Inf, model$beta[-1])), 60)
+  network <- draw(dynmaxent_model(model$alpha, replace(model$beta, 1, Inf)), 60)
   fit <- quiet_fit(network)
   limits <- confint(fit, "beta[n1]", level = 0.9)
   expect_equal(limits[2], Inf)

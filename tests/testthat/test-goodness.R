@@ -47,7 +47,7 @@ test_that("planted departures are flagged under their own name", {
     cliques[members, members, step] <- 1 - diag(4)
   }
   expect_true("triangles" %in% departing(cliques))
-  expect_true("differences between nodes" %in% departing(office, alpha = ~1))
+  expect_true("differences between nodes" %in% departing(office, ~1, ~1))
   daily <- quiet(temporal_network(ties * rep(1:96 %% 12 < 6, each = 400)))
   for (data in list(daily, degree_series(daily))) {
     check <- goodness_of_fit(quiet_fit(data), 99, seed = 1)

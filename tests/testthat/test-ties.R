@@ -47,7 +47,7 @@ test_that("the closed form and the recursion agree far into the tail", {
 })
 
 test_that("planted ties are found, and chance ties are not", {
-  network <- draw(lasting_model(40, level = 2.5), 600)
+  network <- draw(dynmaxent_model(rep(3.2, 40), -3.1, nodes = paste0("n", 1:40)), 600)
   fit <- dynmaxent(network)
   for (method in c("BH", "BY")) {
     found <- significant_ties(fit, method = method)
