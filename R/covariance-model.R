@@ -3,7 +3,7 @@
 # formed: the core multiplies by V and S, and gives the diagonal.
 
 # Systems with up to this many rows are factored; larger ones are iterated.
-dense_rows <- 1200L
+dense_rows <- 1000L
 # Near a limit only factoring is reliable, so it is used for as long as it can.
 dense_rows_near_limit <- 6000L
 limit_ridge <- 1e-12

@@ -26,7 +26,8 @@
 \code{coefficients} (a matrix of estimates, standard errors and tests against
 zero), \code{nodes} (as from \code{\link[=node_effects]{node_effects()}}), \code{density}, \code{persistence} (the
 chance that a tie lasts another step), \code{duration} (in steps) and
-\code{robust_ratio} (the median ratio of robust to model-based errors; \code{NA} if
+\code{robust_ratio} (the median ratio of robust to model-based errors, for
+alpha or beta, whichever is larger; \code{NA} if
 the data do not allow it, or are too large for it to be quick). The
 \code{print()} methods return their argument invisibly.
 }

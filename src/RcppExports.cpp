@@ -12,7 +12,7 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_tie_tails
-std::vector<double> cpp_tie_tails(const Rcpp::List& dyads, bool pairs, SEXP seen, const Rcpp::List& sampling, const Rcpp::List& machine);
+Rcpp::NumericVector cpp_tie_tails(const Rcpp::List& dyads, bool pairs, SEXP seen, const Rcpp::List& sampling, const Rcpp::List& machine);
 RcppExport SEXP _dynmaxent_cpp_tie_tails(SEXP dyadsSEXP, SEXP pairsSEXP, SEXP seenSEXP, SEXP samplingSEXP, SEXP machineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
@@ -161,23 +161,23 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_information_solve
-std::vector<double> cpp_information_solve(SEXP handle, const std::vector<double>& columns);
+Rcpp::NumericVector cpp_information_solve(SEXP handle, const Rcpp::NumericVector& columns);
 RcppExport SEXP _dynmaxent_cpp_information_solve(SEXP handleSEXP, SEXP columnsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type columns(columnsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_information_solve(handle, columns));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_information_covary
-std::vector<double> cpp_information_covary(SEXP handle, const std::vector<double>& columns);
+Rcpp::NumericVector cpp_information_covary(SEXP handle, const Rcpp::NumericVector& columns);
 RcppExport SEXP _dynmaxent_cpp_information_covary(SEXP handleSEXP, SEXP columnsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type handle(handleSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type columns(columnsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_information_covary(handle, columns));
     return rcpp_result_gen;
 END_RCPP

@@ -7,6 +7,8 @@
 #include "core/triangles.h"
 #include "rcpp_system.h"
 
+using dynmaxent::to_r;
+using dynmaxent::read_vector;
 using dynmaxent::Vector;
 using Integers = std::vector<int>;
 
@@ -21,16 +23,16 @@ double log_binomial_tail(double least, double trials, double chance) {
 // `dyads` has each dyad's sums `a` and `g` and its observed `count`. `seen` is
 // NULL for whole stationary paths, or else spans of steps in order of `dyad`.
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_tie_tails(const Rcpp::List& dyads, bool pairs, SEXP seen,
+Rcpp::NumericVector cpp_tie_tails(const Rcpp::List& dyads, bool pairs, SEXP seen,
                                   const Rcpp::List& sampling,
                                   const Rcpp::List& machine) {
   const dynmaxent::Workers workers = dynmaxent::read_workers(machine);
   const dynmaxent::Law law = dynmaxent::read_law(sampling);
   const auto kind =
       pairs ? dynmaxent::TieCount::kPairs : dynmaxent::TieCount::kSteps;
-  const auto a = Rcpp::as<Vector>(dyads["a"]);
-  const auto g = Rcpp::as<Vector>(dyads["g"]);
-  const auto count = Rcpp::as<Vector>(dyads["count"]);
+  const auto a = read_vector(dyads["a"]);
+  const auto g = read_vector(dyads["g"]);
+  const auto count = read_vector(dyads["count"]);
   std::vector<std::vector<dynmaxent::StepSpan>> spans;
   if (!Rf_isNull(seen)) {
     spans = dynmaxent::read_spans_by(seen, "dyad", a.size());
@@ -45,7 +47,7 @@ std::vector<double> cpp_tie_tails(const Rcpp::List& dyads, bool pairs, SEXP seen
                    : dynmaxent::stepwise_tail(law, sum, spans[i], kind, count[i],
                                               workers);
   }
-  return tails;
+  return to_r(tails);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -96,5 +98,5 @@ Rcpp::List cpp_dyad_rates(const std::vector<double>& a,
     ties[i] = mean.a + mean.g;
     lasting[i] = mean.g;
   }
-  return Rcpp::List::create(ties, lasting);
+  return Rcpp::List::create(to_r(ties), to_r(lasting));
 }

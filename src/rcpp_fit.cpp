@@ -5,6 +5,8 @@
 #include "rcpp_system.h"
 
 using dynmaxent::Quantity;
+using dynmaxent::to_r;
+using dynmaxent::read_vector;
 using dynmaxent::Vector;
 
 namespace {
@@ -36,15 +38,15 @@ Rcpp::List cpp_estimate(const Rcpp::List& system, const Rcpp::List& design,
   dynmaxent::System core(system);
   const dynmaxent::Estimate result = dynmaxent::estimate(
       core.engine, dynmaxent::read_design(design, core.theta),
-      {Rcpp::as<Vector>(equations["target"]), core.theta,
-       Rcpp::as<Vector>(equations["anchor"]),
+      {read_vector(equations["target"]), core.theta,
+       read_vector(equations["anchor"]),
        Rcpp::as<bool>(equations["on_boundary"]),
        Rcpp::as<double>(equations["tolerance"]),
        Rcpp::as<int>(equations["max_iterations"])});
   using Rcpp::Named;
   return Rcpp::List::create(
-      Named("theta") = result.theta, Named("fitted") = result.fitted,
-      Named("earlier") = result.earlier, Named("later") = result.later,
+      Named("theta") = to_r(result.theta), Named("fitted") = to_r(result.fitted),
+      Named("earlier") = to_r(result.earlier), Named("later") = to_r(result.later),
       Named("residual") = result.residual,
       Named("sampled_error") = result.sampled_error,
       Named("iterations") = result.iterations,
@@ -63,15 +65,15 @@ SEXP cpp_information_open(const Rcpp::List& system, const Rcpp::List& design,
 void cpp_information_close(SEXP handle) { Handle(handle).release(); }
 
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_information_solve(SEXP handle,
-                                          const std::vector<double>& columns) {
-  return Handle(handle)->information.solve(columns);
+Rcpp::NumericVector cpp_information_solve(SEXP handle,
+                                          const Rcpp::NumericVector& columns) {
+  return to_r(Handle(handle)->information.solve(read_vector(columns)));
 }
 
 // [[Rcpp::export(rng = false)]]
-std::vector<double> cpp_information_covary(SEXP handle,
-                                           const std::vector<double>& columns) {
-  return Handle(handle)->information.covary(columns);
+Rcpp::NumericVector cpp_information_covary(SEXP handle,
+                                           const Rcpp::NumericVector& columns) {
+  return to_r(Handle(handle)->information.covary(read_vector(columns)));
 }
 
 // The variances of alpha = a and beta = g - a, by point.
@@ -84,7 +86,7 @@ Rcpp::List cpp_information_diagonal(SEXP handle) {
     alpha.push_back(block.aa);
     beta.push_back(block.aa - block.ag - block.ga + block.gg);
   }
-  return Rcpp::List::create(Rcpp::Named("alpha") = alpha,
-                            Rcpp::Named("beta") = beta,
+  return Rcpp::List::create(Rcpp::Named("alpha") = to_r(alpha),
+                            Rcpp::Named("beta") = to_r(beta),
                             Rcpp::Named("error") = diagonal.error);
 }

@@ -6,6 +6,7 @@
 
 using dynmaxent::Quantity;
 using dynmaxent::System;
+using dynmaxent::to_r;
 using dynmaxent::Vector;
 
 // [[Rcpp::export(rng = false)]]
@@ -25,8 +26,8 @@ Rcpp::List cpp_sums(const Rcpp::List& system, bool with_log_partition) {
   const Vector moments = core.engine.place_checked(core.theta);
   const Vector log_partition =
       with_log_partition ? core.engine.sum(Quantity::kLogPartition) : Vector();
-  return Rcpp::List::create(Rcpp::Named("moments") = moments,
-                            Rcpp::Named("log_partition") = log_partition);
+  return Rcpp::List::create(Rcpp::Named("moments") = to_r(moments),
+                            Rcpp::Named("log_partition") = to_r(log_partition));
 }
 
 // T times the covariance of (k, h). Every point is one unit.

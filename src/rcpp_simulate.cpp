@@ -7,6 +7,7 @@
 
 using dynmaxent::PathSampler;
 using dynmaxent::UnitPair;
+using dynmaxent::to_r;
 using dynmaxent::Vector;
 
 namespace {
@@ -72,8 +73,8 @@ Rcpp::List cpp_draw_totals(const Rcpp::List& system, SEXP start) {
     }
     if (counts.runs > 4096) core.workers.check_in();
   });
-  return Rcpp::List::create(Rcpp::Named("ties") = ties,
-                            Rcpp::Named("runs") = runs,
-                            Rcpp::Named("at_ends") = at_ends,
-                            Rcpp::Named("at_both_ends") = at_both_ends);
+  return Rcpp::List::create(Rcpp::Named("ties") = to_r(ties),
+                            Rcpp::Named("runs") = to_r(runs),
+                            Rcpp::Named("at_ends") = to_r(at_ends),
+                            Rcpp::Named("at_both_ends") = to_r(at_both_ends));
 }

@@ -16,7 +16,7 @@ Integers from_zero(SEXP indices) {
 
 Points read_points(const Rcpp::List& list) {
   Points points;
-  points.weight = Rcpp::as<Vector>(list["weight"]);
+  points.weight = read_vector(list["weight"]);
   points.split = Rcpp::as<int>(list["split"]);
   points.two_sided = points.split > 0;
   points.self = from_zero(list["self"]);
@@ -108,7 +108,7 @@ System::System(const Rcpp::List& system)
     : workers(read_workers(system["machine"])),
       points(read_points(system["points"])),
       sampling(read_sampling(system["sampling"])),
-      theta(Rcpp::as<Vector>(system["theta"])),
+      theta(read_vector(system["theta"])),
       engine(new_engine(*this, system["machine"])) {}
 
 std::vector<Vector> read_columns(const Rcpp::NumericVector& matrix, std::size_t rows) {

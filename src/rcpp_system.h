@@ -8,6 +8,14 @@
 
 namespace dynmaxent {
 
+inline Vector read_vector(const Rcpp::NumericVector& values) {
+  return {values.begin(), values.end()};
+}
+
+inline Rcpp::NumericVector to_r(const Vector& values) {
+  return {values.begin(), values.end()};
+}
+
 Law read_law(const Rcpp::List& law);
 
 // The spans of `table`, grouped by its column `key`, which counts from 1.
@@ -20,6 +28,7 @@ Workers read_workers(const Rcpp::List& machine);
 struct System {
   explicit System(const Rcpp::List& system);
 
+  Recycler recycler;
   Workers workers;
   Points points;
   Sampling sampling;

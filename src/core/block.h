@@ -3,14 +3,15 @@
 
 #include <cmath>
 #include <cstddef>
-#include <vector>
+
+#include "recycling.h"
 
 namespace dynmaxent {
 
 // The core works in the coordinates a = alpha and g = alpha + beta, whose
 // statistics are r = k - h and q = h. A vector over n points holds all their
 // a (or r) entries and then all their g (or q) entries.
-using Vector = std::vector<double>;
+using Vector = Array<double>;
 
 struct Pair {
   double a = 0;

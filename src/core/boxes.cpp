@@ -20,7 +20,7 @@ struct Strip {
 
 // The outline of a side's finite sites, in strips along a. The others have no
 // crease.
-std::array<Strip, kStrips> outline(const std::vector<Site>& sites, Range side) {
+std::array<Strip, kStrips> outline(const Array<Site>& sites, Range side) {
   Interval all;
   for (std::size_t i = side.begin; i < side.end; ++i) {
     if (std::isfinite(sites[i].at.a)) all.include(sites[i].at.a);
@@ -66,7 +66,7 @@ double order_needed(const Interval& side, double distance, double tolerance) {
 
 }  // namespace
 
-std::vector<Box> cover_with_boxes(std::vector<Site>& sites,
+std::vector<Box> cover_with_boxes(Array<Site>& sites,
                                   const Points& points, double tolerance) {
   std::vector<Box> boxes;
   std::size_t proxies = 0;

@@ -19,6 +19,8 @@ class Design {
 
   // The number of directions.
   std::size_t size() const { return own_count_ + shared_.size(); }
+  // Whether every statistic of every point is matched.
+  bool is_free() const { return own_alpha_ && own_beta_; }
   const std::vector<Vector>& shared() const { return shared_; }
 
   // A point's own directions as columns, zero where there is none.
@@ -42,6 +44,7 @@ class Design {
                   const Vector& weight) const;
 
  private:
+  bool own_alpha_;
   bool own_beta_;
   std::vector<Vector> shared_;
   std::vector<unsigned char> moves_a_, moves_g_;

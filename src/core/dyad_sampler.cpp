@@ -109,7 +109,7 @@ class PairWalk {
   const Random& random_;
   const Workers& workers_;
   Candidate candidate_;
-  std::vector<Site> sites_;
+  Array<Site> sites_;
   std::deque<Cell> cells_;
   std::vector<std::pair<Cell*, Cell*>> pending_;
   std::size_t candidates_ = 0;

@@ -9,9 +9,8 @@ namespace {
 
 // Measured crossing point of the two engines, in partners a point.
 constexpr double kFastFrom = 1000;
-// The bound that sizes the boxes holds for the worst dyad. Sums average over
-// many, and are this much better; sampled_error() catches the exceptions.
-constexpr double kAveraging = 100;
+// Errors come out near the bound that sizes the boxes; a margin saves refining.
+constexpr double kMargin = 0.1;
 constexpr double kFinestTolerance = 1e-15;
 constexpr std::size_t kSpread = 24;
 
@@ -80,7 +79,7 @@ Engine::Engine(const Points& points, const Sampling& sampling, Machine machine,
       sampling_(sampling),
       workers_(machine.workers),
       accuracy_(std::max(accuracy, 1e-12)),
-      box_tolerance_(std::min(kAveraging * accuracy_, 1e-3)),
+      box_tolerance_(kMargin * accuracy_),
       direct_(points, sampling, machine) {
   if (wants_fast(points, sampling, choice)) {
     fast_.emplace(points, sampling, machine, direct_);
@@ -117,7 +116,7 @@ double Engine::sampled_error(const Vector& theta, const Vector& moments) const {
 }
 
 void Engine::refine() {
-  box_tolerance_ /= 300;
+  box_tolerance_ /= 100;
   if (box_tolerance_ < kFinestTolerance) fast_.reset();
 }
 

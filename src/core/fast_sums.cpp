@@ -18,7 +18,7 @@ double chebyshev_point(const Interval& side, int k, int order) {
   return side.centre() + side.radius() * std::cos(chebyshev_angle(k, order));
 }
 
-Pair proxy_position(const Box& box, const std::vector<Site>& sites, int k) {
+Pair proxy_position(const Box& box, const Array<Site>& sites, int k) {
   if (!box.interpolated()) return sites[box.region.sites.begin + k].at;
   return {chebyshev_point(box.region.a, k / box.order_g, box.order_a),
           chebyshev_point(box.region.g, k % box.order_g, box.order_g)};
@@ -32,13 +32,7 @@ FastSums::FastSums(const Points& points, const Sampling& sampling,
 
 template <typename Work>
 void FastSums::each_box(std::size_t fields, Work work) const {
-  const auto task = [&](std::size_t begin, std::size_t end) {
-    for (std::size_t k = begin; k < end; ++k) {
-      work(boxes_[k / fields], k % fields);
-    }
-  };
-  machine_.workers.run(boxes_.size() * fields,
-                       20.0 * points_.size() / boxes_.size(), task);
+  machine_.workers.each(boxes_.size() * fields, 20.0 * points_.size() / boxes_.size(), [&](std::size_t k) { work(boxes_[k / fields], k % fields); });
 }
 
 template <typename Work>
@@ -94,7 +88,7 @@ void FastSums::from_proxies(const Box& box, Field<const double> from,
 }
 
 void FastSums::place(const Vector& theta, double tolerance) {
-  std::vector<Site> sites = sites_of(theta);
+  Array<Site> sites = sites_of(theta);
   boxes_ = cover_with_boxes(sites, points_, tolerance);
   const std::size_t count = boxes_.back().first_proxy + boxes_.back().proxies();
   order_.resize(sites.size());
@@ -163,15 +157,12 @@ Vector FastSums::multiply(Quantity quantity, const Vector& load) const {
     from_proxies(box, {&coarse[field * m], 1}, {&out[field * n], 1});
   });
   const double* blocks = &self_terms(quantity)[block_offset(quantity)];
-  const auto subtract = [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      const int self = points_.self[i];
-      if (self < 0 || points_.weight[self] == 0) continue;
-      const Pair own = (-1 / points_.weight[self]) * pair_at(load, self);
-      add_at(out, i, symmetric(blocks + i * width(quantity)) * own);
-    }
-  };
-  machine_.workers.run(n, 4, subtract);
+  machine_.workers.each(n, 4, [&](std::size_t i) {
+    const int self = points_.self[i];
+    if (self < 0 || points_.weight[self] == 0) return;
+    const Pair own = (-1 / points_.weight[self]) * pair_at(load, self);
+    add_at(out, i, symmetric(blocks + i * width(quantity)) * own);
+  });
   return out;
 }
 

@@ -50,7 +50,7 @@ class FastSums {
   Machine machine_;
   const DirectSums& exact_;
   std::vector<Box> boxes_;
-  std::vector<std::size_t> order_;  // of the points, box by box
+  Array<std::size_t> order_;  // of the points, box by box
   Vector scaled_a_, scaled_g_;      // in that order
   Points proxies_;
   std::optional<DirectSums> proxy_sums_;

@@ -6,6 +6,9 @@
 namespace dynmaxent {
 namespace {
 
+// Nanoseconds for a little arithmetic on one point.
+constexpr double kLight = 3;
+
 Vector transposed(const Vector& matrix, std::size_t rows) {
   const std::size_t columns = matrix.size() / rows;
   Vector out(matrix.size());
@@ -64,9 +67,9 @@ Vector Covariance::matrix() const {
   return out;
 }
 
-std::vector<Block> Covariance::self_blocks() const {
+Array<Block> Covariance::self_blocks() const {
   const Vector terms = engine_.direct().self_terms(quantity_);
-  std::vector<Block> blocks(weight_.size());
+  Array<Block> blocks(weight_.size());
   for (std::size_t i = 0; i < blocks.size(); ++i) {
     blocks[i] =
         symmetric(&terms[i * width(quantity_) + block_offset(quantity_)]);
@@ -81,12 +84,7 @@ Hessian::Hessian(const Engine& engine, const Design& design,
       covariance_(engine, Quantity::kMoments, moments),
       damping_(std::move(damping)),
       whiteners_(engine.points().size()) {
-  const auto task = [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      whiteners_[i] = design.whitened(i, block(i));
-    }
-  };
-  engine.workers().run(whiteners_.size(), 10, task);
+  engine.workers().each(whiteners_.size(), 10, [&](std::size_t i) { whiteners_[i] = design.whitened(i, block(i)); });
   for (const Vector& anchor : anchors) {
     const double squared_length = dot(anchor, own_solve(anchor));
     if (!(squared_length > 0)) continue;
@@ -131,10 +129,10 @@ void Hessian::tie_down_gauges() {
 
 Vector Hessian::own_solve(const Vector& rhs) const {
   Vector out(rhs.size());
-  for (std::size_t i = 0; i < whiteners_.size(); ++i) {
+  engine_.workers().each(whiteners_.size(), kLight, [&](std::size_t i) {
     const Block& root = whiteners_[i];
     add_at(out, i, root * (transposed(root) * pair_at(rhs, i)));
-  }
+  });
   return out;
 }
 
@@ -173,6 +171,8 @@ Vector Hessian::partner_part(const Vector& v) const {
 
 Hessian::Solution Hessian::iterate(const Vector& rhs, double reduction,
                                    int max_steps) const {
+  const Workers& workers = engine_.workers();
+  const std::size_t n = whiteners_.size();
   Vector x(rhs.size());
   Vector residual = rhs;
   Vector direction = precondition(residual);
@@ -181,17 +181,20 @@ Hessian::Solution Hessian::iterate(const Vector& rhs, double reduction,
   for (int step = 0; size > enough && size > 0; ++step) {
     if (step == max_steps) return {x, false};
     Vector image = partner_part(direction);
-    for (std::size_t i = 0; i < whiteners_.size(); ++i) {
+    const double curvature = workers.sum(n, kLight, [&](std::size_t i) {
       add_at(image, i, block(i) * pair_at(direction, i));
-    }
-    const double curvature = dot(direction, image);
+      return dot(pair_at(direction, i), pair_at(image, i));
+    });
     if (!(curvature > 1e-14 * size)) return {step == 0 ? direction : x, false};
-    add_scaled(x, size / curvature, direction);
-    add_scaled(residual, -size / curvature, image);
-    Vector next = precondition(residual);
-    const double next_size = dot(residual, next);
-    add_scaled(next, next_size / size, direction);
-    direction = std::move(next);
+    const double length = size / curvature;
+    workers.each(2 * n, kLight, [&](std::size_t i) {
+      x[i] += length * direction[i];
+      residual[i] -= length * image[i];
+    });
+    const Vector next = precondition(residual);
+    const double next_size = workers.sum(2 * n, 1, [&](std::size_t i) { return residual[i] * next[i]; });
+    const double memory = next_size / size;
+    workers.each(2 * n, 1, [&](std::size_t i) { direction[i] = next[i] + memory * direction[i]; });
     size = next_size;
   }
   return {x, true};

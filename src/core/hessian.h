@@ -30,7 +30,7 @@ class Covariance {
   Vector matrix() const;
 
   // Each point's dyad with its `self`.
-  std::vector<Block> self_blocks() const;
+  Array<Block> self_blocks() const;
 
  private:
   const Engine& engine_;
@@ -51,7 +51,7 @@ class Hessian {
   const Covariance& covariance() const { return covariance_; }
   // The matrix gains the outer product of each of these with itself.
   const std::vector<Vector>& anchors() const { return anchors_; }
-  const std::vector<Block>& whiteners() const { return whiteners_; }
+  const Array<Block>& whiteners() const { return whiteners_; }
 
   // All but the points' own blocks, times v.
   Vector partner_part(const Vector& v) const;
@@ -79,7 +79,7 @@ class Hessian {
   const Design& design_;
   Covariance covariance_;
   Vector damping_;
-  std::vector<Block> whiteners_;
+  Array<Block> whiteners_;
   std::vector<Vector> anchors_;
   // The shared directions less what the points' own can follow.
   std::vector<Vector> reduced_;

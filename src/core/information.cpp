@@ -193,9 +193,9 @@ Vector Information::covary(const Vector& columns) const {
   });
 }
 
-std::vector<Block> Information::dense_diagonal() const {
+Array<Block> Information::dense_diagonal() const {
   const std::size_t n = engine_.points().size();
-  std::vector<Block> blocks(n);
+  Array<Block> blocks(n);
   const auto batch = [&](std::size_t first, std::size_t count) {
     // Columns 2 k and 2 k + 1 pick a and g of one point.
     Vector picks(2 * n * 2 * count);

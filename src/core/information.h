@@ -35,7 +35,7 @@ class Information {
   Vector covary(const Vector& columns) const;
 
   struct Diagonal {
-    std::vector<Block> blocks;  // by point, for one of its units
+    Array<Block> blocks;  // by point, for one of its units
     double error;               // relative
   };
 
@@ -52,7 +52,7 @@ class Information {
 
   Response within(std::size_t point) const;
   Block within_variance(std::size_t point) const;
-  std::vector<Block> dense_diagonal() const;
+  Array<Block> dense_diagonal() const;
   Vector pooled_solve(const Vector& columns) const;
   Vector dense_solve(const Vector& columns) const;
   template <typename Pooled, typename Contrast>
@@ -67,7 +67,7 @@ class Information {
   Vector moments_, meat_sums_;
   Hessian hessian_;
   Covariance meat_;
-  std::vector<Block> hessian_self_, meat_self_;
+  Array<Block> hessian_self_, meat_self_;
   std::optional<Cholesky> factor_;
   Vector meat_matrix_;
 };

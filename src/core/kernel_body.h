@@ -113,16 +113,20 @@ DYNMAXENT_TARGET inline void evaluate(const Patch& patch, const double* series,
   Pack along_a[kMaxOrder];
   Pack along_g[kMaxOrder];
   for (std::size_t j = 0; j < patch.count; j += kWidth) {
-    chebyshev(load(patch.a + j), Pack{} + 1.0, patch.order_a, along_a);
+    chebyshev(load(patch.a + j), Pack{} + 1.0, (patch.order_a + 1) / 2 * 2, along_a);
     chebyshev(load(patch.g + j), Pack{} + 1.0, patch.order_g, along_g);
-    const double* coefficient = series;
     Pack value{};
-    for (int k = 0; k < patch.order_a; ++k) {
-      Pack inner{};
+    for (int k = 0; k < patch.order_a; k += 2) {
+      // Two rows at once, so that their additions overlap. The series is zero
+      // past its last row.
+      const double* row = series + static_cast<std::ptrdiff_t>(k) * patch.order_g;
+      Pack first{};
+      Pack second{};
       for (int l = 0; l < patch.order_g; ++l) {
-        inner += *coefficient++ * along_g[l];
+        first += row[l] * along_g[l];
+        second += row[patch.order_g + l] * along_g[l];
       }
-      value += along_a[k] * inner;
+      value += along_a[k] * first + along_a[k + 1] * second;
     }
     std::memcpy(out + j, &value, sizeof value);
   }

@@ -12,6 +12,7 @@ constexpr double kSmallStep = 0.02;
 constexpr double kLongestStep = 10;
 constexpr double kLargestParameter = 300;
 constexpr std::size_t kCheapDense = 300;
+constexpr int kOpeningRounds = 8;
 constexpr int kMaxGradientSteps = 150;
 
 }  // namespace
@@ -64,10 +65,21 @@ double Newton::slope(const Iterate& at, const Vector& target,
   return sum;
 }
 
-Vector Newton::direction(const Iterate& at, const Vector& target,
-                         double reduction) {
+// Far from the solution a sparse network's moments are exponential in the
+// parameters, and plain steps gain only a factor of e each. Newton's step for
+// their logarithms does not have that limit, but need not lead downhill.
+Vector Newton::opening_direction(const Iterate& at, const Vector& target) {
+  Vector miss = error(at, target);
+  for (std::size_t i = 0; i < miss.size(); ++i) {
+    const double fitted = target[i] + miss[i];
+    if (fitted > 0 && target[i] > 0) miss[i] = fitted * std::log(fitted / target[i]);
+  }
+  return direction(at, std::move(miss), 0.02);
+}
+
+Vector Newton::direction(const Iterate& at, Vector miss, double reduction) {
   const Vector& weight = engine_.points().weight;
-  Vector rhs = error(at, target);
+  Vector rhs = std::move(miss);
   // Damping in proportion to the gradient bounds the step of a point that has
   // next to no curvature, and fades fast enough to keep convergence quadratic.
   Vector damping(rhs.size());
@@ -153,7 +165,13 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
     // Solve only as well as the step can use: to second order, or to the goal.
     const double reduction =
         std::clamp(std::max(now / 4, tolerance / (30 * now)), 1e-7, 0.02);
-    const Vector step = direction(at, target, suspect ? 1e-9 : reduction);
+    Vector step;
+    if (round < kOpeningRounds && now > 0.01 && !near_limit_ && design_.is_free()) {
+      step = opening_direction(at, target);
+    }
+    if (step.empty() || !(slope(at, target, step) < 0)) {
+      step = direction(at, error(at, target), suspect ? 1e-9 : reduction);
+    }
     last_step_ = largest_finite(step);
     small_steps = last_step_ <= kSmallStep ? small_steps + 1 : 0;
     // A long step this late hints at a flat direction, which a rough solution

@@ -51,7 +51,8 @@ class Newton {
   Vector error(const Iterate& at, const Vector& target) const;
   double slope(const Iterate& at, const Vector& target,
                const Vector& step) const;
-  Vector direction(const Iterate& at, const Vector& target, double reduction);
+  Vector direction(const Iterate& at, Vector miss, double reduction);
+  Vector opening_direction(const Iterate& at, const Vector& target);
   double line_search(const Vector& target, const Vector& step, double best,
                      Iterate& at) const;
 

@@ -26,7 +26,7 @@ Vector scrambled(std::size_t size, std::uint64_t& state) {
 }
 
 template <typename Operator>
-Vector in_scaled_space(const std::vector<Block>& whiteners, Vector v,
+Vector in_scaled_space(const Array<Block>& whiteners, Vector v,
                        Operator apply) {
   const std::size_t n = whiteners.size();
   const auto rescale = [&](bool back) {
@@ -124,11 +124,11 @@ Modes large_modes(std::size_t length, Operator apply, const Workers& workers) {
 }
 
 // The diagonal of Covariance::partner_part(), scaled: the dyads within a point.
-std::vector<Block> partner_diagonal(const Points& points,
+Array<Block> partner_diagonal(const Points& points,
                                     const Covariance& covariance,
-                                    const std::vector<Block>& whiteners) {
-  if (points.two_sided) return std::vector<Block>(points.size());
-  std::vector<Block> blocks = covariance.self_blocks();
+                                    const Array<Block>& whiteners) {
+  if (points.two_sided) return Array<Block>(points.size());
+  Array<Block> blocks = covariance.self_blocks();
   for (std::size_t i = 0; i < blocks.size(); ++i) {
     const double pairs = points.weight[i] * (points.weight[i] - 1);
     blocks[i] = pairs * sandwich(transposed(whiteners[i]), blocks[i]);
@@ -138,13 +138,13 @@ std::vector<Block> partner_diagonal(const Points& points,
 
 // Turns the diagonal of X = (I + E)^-1 - I into that of (I + X) S (I + X).
 void apply_meat(const Points& points, const Covariance& meat,
-                const std::vector<Block>& whiteners, const Modes& modes,
-                std::vector<Block>& blocks) {
+                const Array<Block>& whiteners, const Modes& modes,
+                Array<Block>& blocks) {
   const auto own = [&](std::size_t i) {
     return sandwich(transposed(whiteners[i]), meat.block(i));
   };
   {
-    const std::vector<Block> inner = partner_diagonal(points, meat, whiteners);
+    const Array<Block> inner = partner_diagonal(points, meat, whiteners);
     for (std::size_t i = 0; i < blocks.size(); ++i) {
       const Block block = own(i);
       blocks[i] = block + inner[i] + plus_transpose(blocks[i] * block);
@@ -176,9 +176,9 @@ void apply_meat(const Points& points, const Covariance& meat,
 }  // namespace
 
 double spectral_diagonal(const Engine& engine, const Hessian& hessian,
-                         const Covariance* meat, std::vector<Block>& blocks) {
+                         const Covariance* meat, Array<Block>& blocks) {
   const Points& points = engine.points();
-  const std::vector<Block>& whiteners = hessian.whiteners();
+  const Array<Block>& whiteners = hessian.whiteners();
   const auto coupling = [&](const Vector& v) {
     return in_scaled_space(
         whiteners, v, [&](const Vector& x) { return hessian.partner_part(x); });

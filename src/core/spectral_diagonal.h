@@ -15,7 +15,7 @@ namespace dynmaxent {
 // needs only the few large eigenvalues of E: one of size m that is left out
 // costs at most m^2.
 double spectral_diagonal(const Engine& engine, const Hessian& hessian,
-                         const Covariance* meat, std::vector<Block>& blocks);
+                         const Covariance* meat, Array<Block>& blocks);
 
 }  // namespace dynmaxent
 

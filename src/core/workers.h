@@ -1,9 +1,12 @@
 #ifndef DYNMAXENT_CORE_WORKERS_H_
 #define DYNMAXENT_CORE_WORKERS_H_
 
+#include <algorithm>
 #include <chrono>
 #include <cstddef>
 #include <functional>
+#include <numeric>
+#include <vector>
 
 namespace dynmaxent {
 
@@ -22,6 +25,28 @@ class Workers {
   // Runs `task` over ranges that cover [0, count). An item takes roughly
   // `nanoseconds`. Its result must not depend on the range it falls in.
   void run(std::size_t count, double nanoseconds, const Task& task) const;
+
+  // Calls work(i) for each i below `count`.
+  template <typename Work>
+  void each(std::size_t count, double nanoseconds, Work work) const {
+    run(count, nanoseconds, [&work](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) work(i);
+    });
+  }
+
+  // The sum of work(i), added up in the same order on any number of threads.
+  template <typename Work>
+  double sum(std::size_t count, double nanoseconds, Work work) const {
+    constexpr std::size_t kPiece = 8192;
+    std::vector<double> parts((count + kPiece - 1) / kPiece);
+    each(parts.size(), nanoseconds * kPiece, [&](std::size_t piece) {
+      double part = 0;
+      const std::size_t end = std::min(count, (piece + 1) * kPiece);
+      for (std::size_t i = piece * kPiece; i < end; ++i) part += work(i);
+      parts[piece] = part;
+    });
+    return std::accumulate(parts.begin(), parts.end(), 0.0);
+  }
 
   void check_in() const;
 

@@ -1,0 +1,85 @@
+# What the scripts in this folder share. Run them from the top folder, with the
+# package installed.
+library(dynmaxent)
+options(cli.progress_show_after = Inf, width = 120)
+
+quiet <- function(code) {
+  suppressMessages(suppressWarnings(code, "dynmaxent_warning"))
+}
+
+seconds <- function(work, repeats = 1) {
+  began <- Sys.time()
+  for (k in seq_len(repeats)) work()
+  as.numeric(Sys.time() - began, units = "secs") / repeats
+}
+
+# The median time of each function, taking turns so that all meet the same load.
+race <- function(..., rounds = 5, repeats = 1) {
+  runners <- list(...)
+  times <- replicate(rounds, {
+    gc()
+    mapply(seconds, runners, repeats)
+  })
+  apply(matrix(times, length(runners)), 1, stats::median)
+}
+
+# Prints a figure beside its target, which `low` and `high` bound.
+report <- function(what, value, low = -Inf, high = Inf, note = "") {
+  bounds <- c(low, high)
+  target <- if (all(is.finite(bounds))) {
+    paste(low, "to", high)
+  } else {
+    paste(c(">=", "<="), bounds)[is.finite(bounds)]
+  }
+  verdict <- ""
+  if (length(target)) {
+    verdict <- paste(target, if (value < low || value > high) "MISSED" else "met")
+  }
+  cat(sprintf("%-58s %10.4g  %-22s %s\n", what, value, verdict, note))
+}
+
+# The mean of independent replications, with its Monte Carlo error.
+report_mean <- function(what, values, ...) {
+  error <- stats::sd(values) / sqrt(length(values))
+  report(what, mean(values), ..., note = sprintf(
+    "+- %.2g, %d replications", error, length(values)
+  ))
+}
+
+# Replications on two cores, each from its own seed.
+replications <- function(count, work) {
+  cores <- if (.Platform$OS.type == "unix") 2 else 1
+  seeds <- sample.int(1e9, count)
+  simplify2array(parallel::mclapply(seeds, function(seed) {
+    set.seed(seed)
+    quiet(work())
+  }, mc.cores = cores))
+}
+
+paper_design <- function(n) {
+  values <- matrix(stats::rnorm(2 * n), n) %*%
+    chol(matrix(c(0.1, 0.05, 0.05, 0.1), 2))
+  dynmaxent_model(values[, 1] + 0.5, values[, 2] + 0.5)
+}
+
+persistent_design <- function(n) {
+  alpha <- stats::rnorm(n, 1.8, 0.2)
+  dynmaxent_model(alpha, stats::rnorm(n, 0.15, 0.05) - alpha)
+}
+
+draw <- function(model, steps, ...) {
+  stats::simulate(model, steps = steps, ...)[[1]]
+}
+
+# NULL unless DYNMAXENT_TEST_DATA names a folder with the published data.
+real_path <- function(name) {
+  root <- Sys.getenv("DYNMAXENT_TEST_DATA")
+  if (nzchar(root)) file.path(root, "data", name)
+}
+
+read_workplace <- function(step, ...) {
+  quiet(read_temporal_network(
+    real_path("workplace_InVS_tij.dat.zip"),
+    time = 1, from = 2, to = 3, step = step, ...
+  ))
+}
