@@ -27,8 +27,12 @@ check_bounds <- function(x) {
 }
 
 check_unit_bound <- function(x, name, values, bound, meaning, lower = FALSE) {
-  excess <- if (lower) bound - values else values - bound
-  broken <- excess > bound_slack * pmax.int(abs(bound), abs(values))
+  broken <- if (lower) values < bound else values > bound
+  if (!any(broken)) {
+    return(invisible())
+  }
+  broken <- broken &
+    abs(values - bound) > bound_slack * pmax(abs(bound), abs(values))
   if (any(broken)) {
     unit <- which.max(broken)
     abort(

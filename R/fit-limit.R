@@ -12,29 +12,34 @@ to_parameters <- function(theta) {
 
 read_limit <- function(problem, solution) {
   values <- to_parameters(solution$theta)
-  pace <- list(alpha = NULL, beta = NULL)
+  pace <- NULL
   if (!is.null(solution$stages)) {
     pace <- to_parameters(solution$stages$later - solution$stages$earlier)
   }
-  boundary <- lapply(solution$boundary, `&`, has_own_terms(problem$terms))
-  read <- Map(
-    read_term, problem$terms, values, pace,
-    MoreArgs = list(x = problem, plain = !boundary$frozen & !boundary$crowded)
-  )
+  boundary <- solution$boundary
+  if (!has_own_terms(problem$terms)) boundary[] <- list(FALSE)
+  read_one <- function(name) {
+    read_term(
+      problem$terms[[name]], values[[name]], pace[[name]], problem,
+      plain = !boundary$frozen & !boundary$crowded
+    )
+  }
+  read <- list(alpha = read_one("alpha"), beta = read_one("beta"))
   alpha <- read$alpha$values
   beta <- read$beta$values
   status <- rep.int("regular", length(alpha))
   joint <- read$alpha$moving | read$beta$moving
   status[second_half(problem$infinite)] <- "never persisting"
+  status[joint] <- "jointly degenerate"
   status[first_half(problem$infinite)] <- "isolated"
-  status[joint & status != "isolated"] <- "jointly degenerate"
   status[boundary$frozen] <- "frozen"
   alpha[boundary$frozen] <- Inf
   beta[boundary$frozen] <- -Inf
   saturated <- boundary$crowded | boundary$full
   status[saturated] <- "saturated"
   alpha[saturated] <- -Inf
-  beta[saturated] <- ifelse(boundary$full[saturated], NA, Inf)
+  beta[saturated] <- Inf
+  beta[boundary$full] <- NA
   unseen <- problem$exposure == 0
   status[unseen] <- "unobserved"
   alpha[unseen & problem$terms$alpha$own] <- NA
@@ -97,6 +102,9 @@ may_be_unidentified <- function(fit) {
     return(TRUE)
   }
   side <- unit_sides(fit)
+  if (max(fit$theta) < Inf) {
+    return(min(tabulate(side)) < 3L)
+  }
   few <- function(finite) {
     any(finite) && min(tabulate(side[finite], max(side))) < 3L
   }

@@ -25,7 +25,8 @@ dyad_parameters <- function(r, q) {
   p[p > 1 - 1e-12] <- 0.99
   inside <- function(value, noise) {
     edge <- value <= noise
-    replace(value, edge, 0.05 * p[edge] * (1 - p[edge]))
+    if (any(edge)) value[edge] <- 0.05 * p[edge] * (1 - p[edge])
+    value
   }
   both_off <- inside(1 - 2 * r - q, 1e-12)
   r <- inside(r, 1e-40)

@@ -13,6 +13,7 @@ pool_units <- function(x, keys, holes = NULL) {
   for (key in keys) {
     key <- key[sorted]
     differs <- differs | key[-1L] != key[-n]
+    if (all(differs)) break
   }
   leads <- c(TRUE, differs)
   point_of <- integer(n)

@@ -16,7 +16,7 @@ networks <- quiet(list(
   alliances = temporal_network(objects$allyNet),
   `friendship, directed` = temporal_network(friends, directed = TRUE),
   `text messages, daily, directed` = read("sms.csv", step = 86400, directed = TRUE),
-  `e-mail, weekly, directed` = read("out.radoslaw_email_email", step = 604800),
+  `e-mail, weekly, directed` = read("out.radoslaw_email_email", step = 604800, directed = TRUE),
   windsurfers = temporal_network(objects$beach),
   `workplace, weekdays` = read_workplace(86400, unobserved = 86400 * 5:6)
 ))

@@ -126,16 +126,21 @@ DirectSums::Sides DirectSums::by_side(const double* values) const {
 void DirectSums::place(const Vector& theta) {
   theta_ = theta;
   stored_quantity_.reset();
-  in_range_ = true;
-  Vector factor(theta.size());
-  for (std::size_t i = 0; i < theta.size(); ++i) {
-    factor[i] = std::exp(-theta[i]);
-    if (std::abs(theta[i]) > kKernelRange && std::isfinite(theta[i])) {
-      in_range_ = false;
-    }
-  }
+  factors_ready_ = false;
+}
+
+// Put off until a row is summed, which under the fast engine is seldom.
+void DirectSums::prepare_factors() const {
+  if (factors_ready_) return;
+  Vector factor(theta_.size());
+  const double out_of_range = machine_.workers.sum(theta_.size(), 5, [&](std::size_t i) {
+    factor[i] = std::exp(-theta_[i]);
+    return std::abs(theta_[i]) > kKernelRange && std::isfinite(theta_[i]);
+  });
+  in_range_ = out_of_range == 0;
   x_ = by_side(factor.data());
   z_ = by_side(factor.data() + points_.size());
+  factors_ready_ = true;
 }
 
 bool DirectSums::vectorised(Quantity quantity) const {
@@ -182,6 +187,7 @@ Vector DirectSums::sum(Quantity quantity) const {
 
 Vector DirectSums::sum(Quantity quantity,
                        const std::vector<std::size_t>& rows) const {
+  prepare_factors();
   Vector out(rows.size() * width(quantity));
   const auto task = [&](std::size_t begin, std::size_t end) {
     RowReader reader(*this);
@@ -218,6 +224,7 @@ const Vector& DirectSums::stored_blocks(Quantity quantity) const {
 }
 
 Vector DirectSums::multiply(Quantity quantity, const Vector& load) const {
+  prepare_factors();
   Vector out(load.size());
   if (vectorised(quantity)) {
     const Sides load_a = by_side(load.data());

@@ -45,6 +45,7 @@ class DirectSums {
   using Sides = std::array<Vector, 2>;
 
   Sides by_side(const double* values) const;
+  void prepare_factors() const;
   bool vectorised(Quantity quantity) const;
   double row_cost(Quantity quantity) const;
   const Vector& stored_blocks(Quantity quantity) const;
@@ -56,8 +57,10 @@ class DirectSums {
   Machine machine_;
   std::size_t widest_;  // partners of a point, at most
   Vector theta_;
-  Sides x_, z_, weight_;
-  bool in_range_ = true;
+  Sides weight_;
+  mutable Sides x_, z_;
+  mutable bool factors_ready_ = false;
+  mutable bool in_range_ = true;
   Vector stored_shares_;
   mutable Vector stored_blocks_;
   mutable std::optional<Quantity> stored_quantity_;

@@ -15,12 +15,9 @@ constexpr int kDecades = 16;
 // settle can be told from those which move on.
 constexpr double kPathResidual = 1e-10;
 
-Vector means(const Vector& moments) {
-  const std::size_t n = moments.size() / kMaxWidth;
-  Vector out(2 * n);
-  for (std::size_t i = 0; i < n; ++i) {
-    add_at(out, i, {moments[i * kMaxWidth], moments[i * kMaxWidth + 1]});
-  }
+Vector means(const Iterate& at) {
+  Vector out(at.theta.size());
+  for (std::size_t i = 0; i < out.size() / 2; ++i) add_at(out, i, at.mean(i));
   return out;
 }
 
@@ -45,8 +42,7 @@ bool refutes(const Engine& engine, const Vector& theta, const Vector& target) {
 // rate of change, which rounding can hide from the solver.
 bool has_frozen_point(const Iterate& at, const Vector& target) {
   for (std::size_t i = 0; i < target.size() / 2; ++i) {
-    const double* moments = &at.moments[i * kMaxWidth];
-    if (target[i] == 0 && moments[0] < 1e-9 * moments[1]) return true;
+    if (target[i] == 0 && at.mean(i).a < 1e-9 * at.mean(i).g) return true;
   }
   return false;
 }
@@ -56,7 +52,7 @@ Iterate follow_path(Engine& engine, Newton& newton, const Equations& equations,
   newton.expect_ill_conditioning();
   const Vector& target = equations.target;
   Iterate at = newton.evaluate(equations.anchor);
-  const Vector inside = means(at.moments);
+  const Vector inside = means(at);
   Iterate best = at;
   double best_residual = newton.residual(at, target);
   const double initial = std::clamp(best_residual, 1e-3, 1.0);
@@ -124,7 +120,7 @@ Estimate estimate(Engine& engine, const Design& design,
       continue;
     }
     result.iterations = newton.iterations();
-    result.fitted = means(at.moments);
+    result.fitted = means(at);
     result.theta = std::move(at.theta);
     return result;
   }

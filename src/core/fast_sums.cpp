@@ -140,7 +140,8 @@ Vector FastSums::sum(Quantity quantity) const {
       from_proxies(box, {&coarse[field], fields}, {&out[field], fields});
     }
   });
-  add_scaled(out, -1, self_terms(quantity));
+  const Vector& own = self_terms(quantity);
+  machine_.workers.each(out.size(), 1, [&](std::size_t k) { out[k] -= own[k]; });
   return out;
 }
 

@@ -43,10 +43,10 @@ Iterate Newton::evaluate(Vector theta) const {
 }
 
 Vector Newton::error(const Iterate& at, const Vector& target) const {
-  Vector out = scaled(-1, target);
-  for (std::size_t i = 0; i < target.size() / 2; ++i) {
-    add_at(out, i, {at.moments[i * kMaxWidth], at.moments[i * kMaxWidth + 1]});
-  }
+  Vector out(target.size());
+  engine_.workers().each(target.size() / 2, 3, [&](std::size_t i) {
+    add_at(out, i, at.mean(i) - pair_at(target, i));
+  });
   return out;
 }
 
@@ -57,12 +57,9 @@ double Newton::residual(const Iterate& at, const Vector& target) const {
 double Newton::slope(const Iterate& at, const Vector& target,
                      const Vector& step) const {
   const Vector& weight = engine_.points().weight;
-  double sum = 0;
-  for (std::size_t i = 0; i < weight.size(); ++i) {
-    const Pair fitted{at.moments[i * kMaxWidth], at.moments[i * kMaxWidth + 1]};
-    sum += weight[i] * dot(pair_at(target, i) - fitted, pair_at(step, i));
-  }
-  return sum;
+  return engine_.workers().sum(weight.size(), 3, [&](std::size_t i) {
+    return weight[i] * dot(pair_at(target, i) - at.mean(i), pair_at(step, i));
+  });
 }
 
 // Far from the solution a sparse network's moments are exponential in the
@@ -83,13 +80,13 @@ Vector Newton::direction(const Iterate& at, Vector miss, double reduction) {
   // Damping in proportion to the gradient bounds the step of a point that has
   // next to no curvature, and fades fast enough to keep convergence quadratic.
   Vector damping(rhs.size());
-  for (std::size_t i = 0; i < weight.size(); ++i) {
+  engine_.workers().each(weight.size(), 5, [&](std::size_t i) {
     rhs[i] *= weight[i];
     rhs[weight.size() + i] *= weight[i];
     const Pair own = transposed(design_.own(i)) * pair_at(rhs, i);
     add_at(damping, i,
            (1 / kLongestStep) * Pair{std::abs(own.a), std::abs(own.g)});
-  }
+  });
   const Hessian hessian(engine_, design_, at.moments, std::move(damping));
   if (!dense_) {
     Hessian::Solution solution =
@@ -164,7 +161,7 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
     }
     // Solve only as well as the step can use: to second order, or to the goal.
     const double reduction =
-        std::clamp(std::max(now / 4, tolerance / (30 * now)), 1e-7, 0.02);
+        std::clamp(std::max(now / 10, tolerance / (30 * now)), 1e-7, 0.02);
     Vector step;
     if (round < kOpeningRounds && now > 0.01 && !near_limit_ && design_.is_free()) {
       step = opening_direction(at, target);

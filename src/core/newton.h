@@ -11,6 +11,10 @@ namespace dynmaxent {
 constexpr std::size_t kLargestDense = 6000;
 
 struct Iterate {
+  Pair mean(std::size_t i) const {
+    return {moments[i * kMaxWidth], moments[i * kMaxWidth + 1]};
+  }
+
   Vector theta;
   Vector moments;  // Engine::sum(Quantity::kMoments) at theta
 };

@@ -34,6 +34,10 @@ void Workers::run(std::size_t count, double nanoseconds,
                   const Task& task) const {
   const auto range = static_cast<std::size_t>(
       1 + kRangeNanoseconds / std::max(nanoseconds, 1.0));
+  if (count <= range && nanoseconds < kRangeNanoseconds) {
+    task(0, count);
+    return check_in();
+  }
   std::atomic<std::size_t> next{0};
   std::exception_ptr failure;
   std::mutex failure_lock;
