@@ -38,13 +38,22 @@ check_choice <- function(x, name, choices) {
 
 # Methods must accept `...`; this keeps a misspelt argument from vanishing.
 check_dots_empty <- function(...) {
-  if (...length() == 0L) {
-    return(invisible())
+  if (...length() > 0L) {
+    abort("argument", describe_dots(sys.function(sys.parent()), ...names()))
   }
-  given <- setdiff(names(substitute(list(...))), "")
-  known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
-  abort(
-    "argument",
+}
+
+# For methods that other packages call with arguments of their own.
+warn_dots_unused <- function(...) {
+  if (...length() > 0L) {
+    warn("unused", describe_dots(sys.function(sys.parent()), ...names()))
+  }
+}
+
+describe_dots <- function(method, given) {
+  given <- setdiff(given, c("", NA))
+  known <- setdiff(names(formals(method)), "...")
+  paste0(
     if (length(given)) {
       paste0("Unknown argument `", given[1L], "`. ")
     } else {

@@ -8,7 +8,7 @@
 #' @param conf.int Logical: whether to add confidence limits.
 #' @param conf.level Number: their level.
 #' @param type The kind of standard error; see [confint.dynmaxent()].
-#' @param ... Not used.
+#' @param ... Not used, with a warning: table packages pass their own.
 #' @return Data frames, which are tibbles if that package is installed.
 #' * `tidy()`: a row for each coefficient, with `term`, `estimate`, `std.error`,
 #'   `statistic`, `p.value`, and perhaps `conf.low` and `conf.high`.
@@ -32,7 +32,7 @@ NULL
 #' @exportS3Method generics::tidy
 tidy.dynmaxent <- function(x, conf.int = FALSE, conf.level = 0.95,
                            type = "finite", ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   errors <- standard_errors(x, type)
   table <- coefficient_table(x, errors)
   columns <- data.frame(
@@ -52,20 +52,23 @@ tidy.dynmaxent <- function(x, conf.int = FALSE, conf.level = 0.95,
 #' @rdname tidiers
 #' @exportS3Method generics::glance
 glance.dynmaxent <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   log_lik <- stats::logLik(x)
+  # Table packages print integers without decimals.
+  whole <- function(n) if (n <= .Machine$integer.max) as.integer(n) else n
   as_tidy(data.frame(
-    nodes = node_count(x), steps = x$steps,
+    nodes = node_count(x), steps = whole(x$steps),
     tie_summary(x)[c("density", "persistence")],
-    df = attr(log_lik, "df"), logLik = c(log_lik), AIC = stats::AIC(log_lik),
-    BIC = stats::BIC(log_lik), nobs = stats::nobs(x), converged = x$converged
+    df = whole(attr(log_lik, "df")), logLik = c(log_lik),
+    AIC = stats::AIC(log_lik), BIC = stats::BIC(log_lik),
+    nobs = whole(stats::nobs(x)), converged = x$converged
   ))
 }
 
 #' @rdname tidiers
 #' @exportS3Method generics::augment
 augment.dynmaxent <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   units <- seq_len(unit_count(x))
   left <- x$observed - x$expected
   columns <- c(unit_columns(x, units), list(

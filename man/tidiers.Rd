@@ -22,7 +22,7 @@ augment.dynmaxent(x, ...)
 
 \item{type}{The kind of standard error; see \code{\link[=confint.dynmaxent]{confint.dynmaxent()}}.}
 
-\item{...}{Not used.}
+\item{...}{Not used, with a warning: table packages pass their own.}
 }
 \value{
 Data frames, which are tibbles if that package is installed.

@@ -7,8 +7,8 @@
 #include "core/triangles.h"
 #include "rcpp_system.h"
 
-using dynmaxent::to_r;
 using dynmaxent::read_vector;
+using dynmaxent::to_r;
 using dynmaxent::Vector;
 using Integers = std::vector<int>;
 
@@ -23,8 +23,8 @@ double log_binomial_tail(double least, double trials, double chance) {
 // `dyads` has each dyad's sums `a` and `g` and its observed `count`. `seen` is
 // NULL for whole stationary paths, or else spans of steps in order of `dyad`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_tie_tails(const Rcpp::List& dyads, bool pairs, SEXP seen,
-                                  const Rcpp::List& sampling,
+Rcpp::NumericVector cpp_tie_tails(const Rcpp::List& dyads, bool pairs,
+                                  SEXP seen, const Rcpp::List& sampling,
                                   const Rcpp::List& machine) {
   const dynmaxent::Workers workers = dynmaxent::read_workers(machine);
   const dynmaxent::Law law = dynmaxent::read_law(sampling);
@@ -41,11 +41,11 @@ Rcpp::NumericVector cpp_tie_tails(const Rcpp::List& dyads, bool pairs, SEXP seen
   for (std::size_t i = 0; i < tails.size(); ++i) {
     workers.check_in();
     const dynmaxent::Pair sum{a[i], g[i]};
-    tails[i] = spans.empty()
-                   ? dynmaxent::stationary_tail(dynmaxent::Chain(sum), law.steps,
-                                                kind, count[i], log_binomial_tail)
-                   : dynmaxent::stepwise_tail(law, sum, spans[i], kind, count[i],
-                                              workers);
+    tails[i] = spans.empty() ? dynmaxent::stationary_tail(
+                                   dynmaxent::Chain(sum), law.steps, kind,
+                                   count[i], log_binomial_tail)
+                             : dynmaxent::stepwise_tail(
+                                   law, sum, spans[i], kind, count[i], workers);
   }
   return to_r(tails);
 }
@@ -94,7 +94,8 @@ Rcpp::List cpp_dyad_rates(const std::vector<double>& a,
   Vector ties(a.size());
   Vector lasting(a.size());
   for (std::size_t i = 0; i < a.size(); ++i) {
-    const dynmaxent::Pair mean = dynmaxent::dyad_moments(law, {a[i], g[i]}).mean;
+    const dynmaxent::Pair mean =
+        dynmaxent::dyad_moments(law, {a[i], g[i]}).mean;
     ties[i] = mean.a + mean.g;
     lasting[i] = mean.g;
   }

@@ -5,22 +5,27 @@
 #include "rcpp_system.h"
 
 using dynmaxent::Quantity;
-using dynmaxent::to_r;
 using dynmaxent::read_vector;
+using dynmaxent::to_r;
 using dynmaxent::Vector;
 
 namespace {
 
 // Lives for one call from R to vcov() or its like, never inside a fit.
 struct OpenInformation {
-  OpenInformation(const Rcpp::List& system, const Rcpp::List& design_list, const Rcpp::List& settings)
+  OpenInformation(const Rcpp::List& system, const Rcpp::List& design_list,
+                  const Rcpp::List& settings)
       : core(system),
         design(dynmaxent::read_design(design_list, core.theta)),
-        information(core.engine, design, core.theta,
-          {Rcpp::as<std::vector<int>>(settings["point_of"]),
-           Rcpp::as<bool>(settings["finite"]) ? Quantity::kCovariance : Quantity::kMoments,
-           Rcpp::as<bool>(settings["dense"]), Rcpp::as<double>(settings["ridge"]),
-           dynmaxent::read_columns(settings["anchors"], core.theta.size())}) {}
+        information(
+            core.engine, design, core.theta,
+            {Rcpp::as<std::vector<int>>(settings["point_of"]),
+             Rcpp::as<bool>(settings["finite"]) ? Quantity::kCovariance
+                                                : Quantity::kMoments,
+             Rcpp::as<bool>(settings["dense"]),
+             Rcpp::as<double>(settings["ridge"]),
+             dynmaxent::read_columns(settings["anchors"], core.theta.size())}) {
+  }
 
   dynmaxent::System core;
   dynmaxent::Design design;
@@ -45,9 +50,10 @@ Rcpp::List cpp_estimate(const Rcpp::List& system, const Rcpp::List& design,
        Rcpp::as<int>(equations["max_iterations"])});
   using Rcpp::Named;
   return Rcpp::List::create(
-      Named("theta") = to_r(result.theta), Named("fitted") = to_r(result.fitted),
-      Named("earlier") = to_r(result.earlier), Named("later") = to_r(result.later),
-      Named("residual") = result.residual,
+      Named("theta") = to_r(result.theta),
+      Named("fitted") = to_r(result.fitted),
+      Named("earlier") = to_r(result.earlier),
+      Named("later") = to_r(result.later), Named("residual") = result.residual,
       Named("sampled_error") = result.sampled_error,
       Named("iterations") = result.iterations,
       Named("refuted") = result.refuted, Named("ran_off") = result.ran_off,

@@ -6,8 +6,8 @@
 #include "rcpp_system.h"
 
 using dynmaxent::PathSampler;
-using dynmaxent::UnitPair;
 using dynmaxent::to_r;
+using dynmaxent::UnitPair;
 using dynmaxent::Vector;
 
 namespace {

@@ -85,7 +85,9 @@ Law read_law(const Rcpp::List& law) {
   return {ensemble, Rcpp::as<double>(law["steps"])};
 }
 
-std::vector<std::vector<StepSpan>> read_spans_by(const Rcpp::List& table, const char* key, std::size_t groups) {
+std::vector<std::vector<StepSpan>> read_spans_by(const Rcpp::List& table,
+                                                 const char* key,
+                                                 std::size_t groups) {
   const std::vector<StepSpan> gaps = read_spans(table);
   const Integers group = from_zero(table[key]);
   std::vector<std::vector<StepSpan>> grouped(groups);
@@ -111,7 +113,8 @@ System::System(const Rcpp::List& system)
       theta(read_vector(system["theta"])),
       engine(new_engine(*this, system["machine"])) {}
 
-std::vector<Vector> read_columns(const Rcpp::NumericVector& matrix, std::size_t rows) {
+std::vector<Vector> read_columns(const Rcpp::NumericVector& matrix,
+                                 std::size_t rows) {
   std::vector<Vector> columns;
   for (auto at = matrix.begin(); at != matrix.end(); at += rows) {
     columns.emplace_back(at, at + rows);
@@ -121,7 +124,8 @@ std::vector<Vector> read_columns(const Rcpp::NumericVector& matrix, std::size_t 
 
 Design read_design(const Rcpp::List& design, const Vector& theta) {
   return {Rcpp::as<bool>(design["own_alpha"]),
-          Rcpp::as<bool>(design["own_beta"]), read_columns(design["shared"], theta.size()), theta};
+          Rcpp::as<bool>(design["own_beta"]),
+          read_columns(design["shared"], theta.size()), theta};
 }
 
 }  // namespace dynmaxent

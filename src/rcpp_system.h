@@ -19,7 +19,9 @@ inline Rcpp::NumericVector to_r(const Vector& values) {
 Law read_law(const Rcpp::List& law);
 
 // The spans of `table`, grouped by its column `key`, which counts from 1.
-std::vector<std::vector<StepSpan>> read_spans_by(const Rcpp::List& table, const char* key, std::size_t groups);
+std::vector<std::vector<StepSpan>> read_spans_by(const Rcpp::List& table,
+                                                 const char* key,
+                                                 std::size_t groups);
 
 // Lets R see interrupts and, through the function `tick`, show progress.
 Workers read_workers(const Rcpp::List& machine);
@@ -36,7 +38,8 @@ struct System {
   Engine engine;
 };
 
-std::vector<Vector> read_columns(const Rcpp::NumericVector& matrix, std::size_t rows);
+std::vector<Vector> read_columns(const Rcpp::NumericVector& matrix,
+                                 std::size_t rows);
 
 Design read_design(const Rcpp::List& design, const Vector& theta);
 

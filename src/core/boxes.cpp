@@ -66,8 +66,8 @@ double order_needed(const Interval& side, double distance, double tolerance) {
 
 }  // namespace
 
-std::vector<Box> cover_with_boxes(Array<Site>& sites,
-                                  const Points& points, double tolerance) {
+std::vector<Box> cover_with_boxes(Array<Site>& sites, const Points& points,
+                                  double tolerance) {
   std::vector<Box> boxes;
   std::size_t proxies = 0;
   for (std::size_t side = 0; side < 2; ++side) {

@@ -26,8 +26,8 @@ struct Box {
 
 // Reorders the sites, within each side, into boxes on which interpolation
 // should err by about `tolerance`. The first side's boxes come first.
-std::vector<Box> cover_with_boxes(Array<Site>& sites,
-                                  const Points& points, double tolerance);
+std::vector<Box> cover_with_boxes(Array<Site>& sites, const Points& points,
+                                  double tolerance);
 
 }  // namespace dynmaxent
 

@@ -20,7 +20,8 @@ Pair normalised(Pair direction, double squared_length) {
 
 Design::Design(bool own_alpha, bool own_beta, std::vector<Vector> shared,
                const Vector& theta)
-    : own_alpha_(own_alpha), own_beta_(own_beta),
+    : own_alpha_(own_alpha),
+      own_beta_(own_beta),
       shared_(std::move(shared)),
       moves_a_(theta.size() / 2),
       moves_g_(theta.size() / 2) {

@@ -133,10 +133,11 @@ void DirectSums::place(const Vector& theta) {
 void DirectSums::prepare_factors() const {
   if (factors_ready_) return;
   Vector factor(theta_.size());
-  const double out_of_range = machine_.workers.sum(theta_.size(), 5, [&](std::size_t i) {
-    factor[i] = std::exp(-theta_[i]);
-    return std::abs(theta_[i]) > kKernelRange && std::isfinite(theta_[i]);
-  });
+  const double out_of_range =
+      machine_.workers.sum(theta_.size(), 5, [&](std::size_t i) {
+        factor[i] = std::exp(-theta_[i]);
+        return std::abs(theta_[i]) > kKernelRange && std::isfinite(theta_[i]);
+      });
   in_range_ = out_of_range == 0;
   x_ = by_side(factor.data());
   z_ = by_side(factor.data() + points_.size());

@@ -36,7 +36,8 @@ void Sampling::terms(Quantity quantity, Pair sum,
   if (quantity == Quantity::kCovariance) {
     // A softened dyad gives way by 1 / softening, and must not pass on that
     // much more of its noise.
-    write(softening * softening * observed_covariance(*this, sum, stretches), out);
+    write(softening * softening * observed_covariance(*this, sum, stretches),
+          out);
     return;
   }
   const DyadMoments moments = dyad_moments(law, sum);

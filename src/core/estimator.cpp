@@ -95,7 +95,8 @@ Iterate solve(Engine& engine, Newton& newton, const Equations& equations,
     const bool at_rounding_floor = outcome == Outcome::kStalled &&
                                    newton.last_step() < 1e-4 &&
                                    newton.residual(at, equations.target) < 1e-7;
-    const bool finite = (outcome == Outcome::kConverged || at_rounding_floor) && !has_frozen_point(at, equations.target);
+    const bool finite = (outcome == Outcome::kConverged || at_rounding_floor) &&
+                        !has_frozen_point(at, equations.target);
     if (finite || newton.out_of_iterations()) {
       return at;
     }

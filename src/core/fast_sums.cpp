@@ -32,7 +32,9 @@ FastSums::FastSums(const Points& points, const Sampling& sampling,
 
 template <typename Work>
 void FastSums::each_box(std::size_t fields, Work work) const {
-  machine_.workers.each(boxes_.size() * fields, 20.0 * points_.size() / boxes_.size(), [&](std::size_t k) { work(boxes_[k / fields], k % fields); });
+  machine_.workers.each(
+      boxes_.size() * fields, 20.0 * points_.size() / boxes_.size(),
+      [&](std::size_t k) { work(boxes_[k / fields], k % fields); });
 }
 
 template <typename Work>
@@ -141,7 +143,8 @@ Vector FastSums::sum(Quantity quantity) const {
     }
   });
   const Vector& own = self_terms(quantity);
-  machine_.workers.each(out.size(), 1, [&](std::size_t k) { out[k] -= own[k]; });
+  machine_.workers.each(out.size(), 1,
+                        [&](std::size_t k) { out[k] -= own[k]; });
   return out;
 }
 

@@ -50,8 +50,8 @@ class FastSums {
   Machine machine_;
   const DirectSums& exact_;
   std::vector<Box> boxes_;
-  Array<std::size_t> order_;  // of the points, box by box
-  Vector scaled_a_, scaled_g_;      // in that order
+  Array<std::size_t> order_;    // of the points, box by box
+  Vector scaled_a_, scaled_g_;  // in that order
   Points proxies_;
   std::optional<DirectSums> proxy_sums_;
   mutable std::array<Vector, 3> self_terms_;

@@ -78,13 +78,16 @@ Array<Block> Covariance::self_blocks() const {
 }
 
 Hessian::Hessian(const Engine& engine, const Design& design,
-                 const Vector& moments, Vector damping, const std::vector<Vector>& anchors)
+                 const Vector& moments, Vector damping,
+                 const std::vector<Vector>& anchors)
     : engine_(engine),
       design_(design),
       covariance_(engine, Quantity::kMoments, moments),
       damping_(std::move(damping)),
       whiteners_(engine.points().size()) {
-  engine.workers().each(whiteners_.size(), 10, [&](std::size_t i) { whiteners_[i] = design.whitened(i, block(i)); });
+  engine.workers().each(whiteners_.size(), 10, [&](std::size_t i) {
+    whiteners_[i] = design.whitened(i, block(i));
+  });
   for (const Vector& anchor : anchors) {
     const double squared_length = dot(anchor, own_solve(anchor));
     if (!(squared_length > 0)) continue;
@@ -192,9 +195,12 @@ Hessian::Solution Hessian::iterate(const Vector& rhs, double reduction,
       residual[i] -= length * image[i];
     });
     const Vector next = precondition(residual);
-    const double next_size = workers.sum(2 * n, 1, [&](std::size_t i) { return residual[i] * next[i]; });
+    const double next_size = workers.sum(
+        2 * n, 1, [&](std::size_t i) { return residual[i] * next[i]; });
     const double memory = next_size / size;
-    workers.each(2 * n, 1, [&](std::size_t i) { direction[i] = next[i] + memory * direction[i]; });
+    workers.each(2 * n, 1, [&](std::size_t i) {
+      direction[i] = next[i] + memory * direction[i];
+    });
     size = next_size;
   }
   return {x, true};

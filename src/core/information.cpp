@@ -58,10 +58,14 @@ Information::Information(Engine& engine, const Design& design,
                          const Vector& theta, Settings settings)
     : engine_(engine),
       design_(design),
-      point_of_(std::move(settings.point_of)), meat_kind_(settings.meat), ridge_(settings.ridge),
- moments_(engine.place_checked(theta)), meat_sums_(meat_kind_ == Quantity::kMoments ? Vector() : engine.sum(meat_kind_)),
- hessian_(engine, design, moments_, {}, settings.anchors),
- meat_(engine, meat_kind_, meat_sums_.empty() ? moments_ : meat_sums_) {
+      point_of_(std::move(settings.point_of)),
+      meat_kind_(settings.meat),
+      ridge_(settings.ridge),
+      moments_(engine.place_checked(theta)),
+      meat_sums_(meat_kind_ == Quantity::kMoments ? Vector()
+                                                  : engine.sum(meat_kind_)),
+      hessian_(engine, design, moments_, {}, settings.anchors),
+      meat_(engine, meat_kind_, meat_sums_.empty() ? moments_ : meat_sums_) {
   if (point_of_.size() > engine.points().size()) {
     hessian_self_ = hessian_.covariance().self_blocks();
     meat_self_ = meat_.self_blocks();
@@ -239,7 +243,8 @@ Information::Diagonal Information::diagonal() const {
   for (const Vector& anchor : hessian_.anchors()) {
     const Vector gauge = pooled_solve(anchor);
     for (std::size_t i = 0; i < weight.size(); ++i) {
-      result.blocks[i] = result.blocks[i] - outer(pair_at(gauge, i), pair_at(gauge, i));
+      result.blocks[i] =
+          result.blocks[i] - outer(pair_at(gauge, i), pair_at(gauge, i));
     }
   }
   return result;

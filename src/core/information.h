@@ -36,7 +36,7 @@ class Information {
 
   struct Diagonal {
     Array<Block> blocks;  // by point, for one of its units
-    double error;               // relative
+    double error;         // relative
   };
 
   // Unless dense, these leave out the design's shared directions.

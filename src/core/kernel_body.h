@@ -113,13 +113,15 @@ DYNMAXENT_TARGET inline void evaluate(const Patch& patch, const double* series,
   Pack along_a[kMaxOrder];
   Pack along_g[kMaxOrder];
   for (std::size_t j = 0; j < patch.count; j += kWidth) {
-    chebyshev(load(patch.a + j), Pack{} + 1.0, (patch.order_a + 1) / 2 * 2, along_a);
+    chebyshev(load(patch.a + j), Pack{} + 1.0, (patch.order_a + 1) / 2 * 2,
+              along_a);
     chebyshev(load(patch.g + j), Pack{} + 1.0, patch.order_g, along_g);
     Pack value{};
     for (int k = 0; k < patch.order_a; k += 2) {
       // Two rows at once, so that their additions overlap. The series is zero
       // past its last row.
-      const double* row = series + static_cast<std::ptrdiff_t>(k) * patch.order_g;
+      const double* row =
+          series + static_cast<std::ptrdiff_t>(k) * patch.order_g;
       Pack first{};
       Pack second{};
       for (int l = 0; l < patch.order_g; ++l) {

@@ -69,7 +69,8 @@ Vector Newton::opening_direction(const Iterate& at, const Vector& target) {
   Vector miss = error(at, target);
   for (std::size_t i = 0; i < miss.size(); ++i) {
     const double fitted = target[i] + miss[i];
-    if (fitted > 0 && target[i] > 0) miss[i] = fitted * std::log(fitted / target[i]);
+    if (fitted > 0 && target[i] > 0)
+      miss[i] = fitted * std::log(fitted / target[i]);
   }
   return direction(at, std::move(miss), 0.02);
 }
@@ -151,7 +152,8 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
       return Outcome::kConverged;
     }
     idle = now > 0.9 * best && last_step_ < 1e-4 ? idle + 1 : 0;
-    drifting = now < std::min(tolerance, 1e-9) && small_steps == 0 ? drifting + 1 : 0;
+    drifting =
+        now < std::min(tolerance, 1e-9) && small_steps == 0 ? drifting + 1 : 0;
     best = std::min(best, now);
     if (idle >= 4) return Outcome::kStalled;
     if (drifting >= 4) return Outcome::kDrifting;
@@ -163,7 +165,8 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
     const double reduction =
         std::clamp(std::max(now / 10, tolerance / (30 * now)), 1e-7, 0.02);
     Vector step;
-    if (round < kOpeningRounds && now > 0.01 && !near_limit_ && design_.is_free()) {
+    if (round < kOpeningRounds && now > 0.01 && !near_limit_ &&
+        design_.is_free()) {
       step = opening_direction(at, target);
     }
     if (step.empty() || !(slope(at, target, step) < 0)) {
@@ -181,7 +184,8 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
       return Outcome::kConverged;
     engine_.workers().report(++iterations_, now);
     if (line_search(target, step, best, at) > 0) continue;
-    return now <= tolerance && small_steps > 0 ? Outcome::kConverged : Outcome::kStalled;
+    return now <= tolerance && small_steps > 0 ? Outcome::kConverged
+                                               : Outcome::kStalled;
   }
 }
 

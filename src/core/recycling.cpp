@@ -41,8 +41,10 @@ void* fresh(std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t kPage = std::size_t{2} << 20;
   if (bytes >= 2 * kPage) {
-    const std::size_t skip = kPage - reinterpret_cast<std::uintptr_t>(memory) % kPage;
-    madvise(static_cast<char*>(memory) + skip, (bytes - skip) / kPage * kPage, MADV_HUGEPAGE);
+    const std::size_t skip =
+        kPage - reinterpret_cast<std::uintptr_t>(memory) % kPage;
+    madvise(static_cast<char*>(memory) + skip, (bytes - skip) / kPage * kPage,
+            MADV_HUGEPAGE);
   }
 #endif
   return memory;

@@ -125,8 +125,8 @@ Modes large_modes(std::size_t length, Operator apply, const Workers& workers) {
 
 // The diagonal of Covariance::partner_part(), scaled: the dyads within a point.
 Array<Block> partner_diagonal(const Points& points,
-                                    const Covariance& covariance,
-                                    const Array<Block>& whiteners) {
+                              const Covariance& covariance,
+                              const Array<Block>& whiteners) {
   if (points.two_sided) return Array<Block>(points.size());
   Array<Block> blocks = covariance.self_blocks();
   for (std::size_t i = 0; i < blocks.size(); ++i) {

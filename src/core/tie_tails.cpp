@@ -108,9 +108,9 @@ double stationary_tail(const Chain& chain, double steps, TieCount count,
       return ways + log_power(chain.p10, j) + log_power(chain.p11, lasting) +
              binomial_tail(j + leading_gap, steps - 1 - lasting - j, chain.p01);
     };
-    const double last =
-        pairs ? std::floor((steps - 1 - least - leading_gap) / 2)
-              : std::min(least - 1, steps - least - leading_gap);
+    const double last = pairs
+                            ? std::floor((steps - 1 - least - leading_gap) / 2)
+                            : std::min(least - 1, steps - least - leading_gap);
     const double first = !pairs && chain.p11 == 0 ? least - 1 : 0;
     tail += (leading_gap == 0 ? chain.p : chain.off) *
             peaked_sum(first, last, log_term);
@@ -118,8 +118,9 @@ double stationary_tail(const Chain& chain, double steps, TieCount count,
   return std::min(tail, 1.0);
 }
 
-double stepwise_tail(const Law& law, Pair sum, const std::vector<StepSpan>& seen,
-                     TieCount count, double least, const Workers& workers) {
+double stepwise_tail(const Law& law, Pair sum,
+                     const std::vector<StepSpan>& seen, TieCount count,
+                     double least, const Workers& workers) {
   if (least == 0) return 1;
   const Chain chain(sum);
   const bool ties = count == TieCount::kSteps;

@@ -22,8 +22,9 @@ double stationary_tail(const Chain& chain, double steps, TieCount count,
 
 // For any law, counting only within the `seen` steps: a recursion over time,
 // whose cost is their number times `least`.
-double stepwise_tail(const Law& law, Pair sum, const std::vector<StepSpan>& seen,
-                     TieCount count, double least, const Workers& workers);
+double stepwise_tail(const Law& law, Pair sum,
+                     const std::vector<StepSpan>& seen, TieCount count,
+                     double least, const Workers& workers);
 
 }  // namespace dynmaxent
 

@@ -7,8 +7,9 @@ namespace dynmaxent {
 
 double triangle_steps(std::vector<TieChange> changes, int nodes,
                       const Workers& workers) {
-  std::sort(changes.begin(), changes.end(),
-            [](const TieChange& x, const TieChange& y) { return x.step < y.step; });
+  std::sort(
+      changes.begin(), changes.end(),
+      [](const TieChange& x, const TieChange& y) { return x.step < y.step; });
   std::vector<std::vector<int>> neighbours(nodes);
   std::vector<std::size_t> marked(nodes);
   std::size_t mark = 0;

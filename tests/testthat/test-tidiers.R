@@ -5,6 +5,7 @@ test_that("broom reads a fit under its own column names", {
   expect_named(tidied, names(broom::tidy(lm(dist ~ speed, cars), conf.int = TRUE)))
   expect_equal(tidied$estimate, unname(coef(fit)))
   expect_equal(tidied$conf.low, unname(confint(fit, level = 0.9)[, 1]))
+  expect_warning(broom::tidy(fit, conf.itn = TRUE), class = "dynmaxent_unused")
   glanced <- broom::glance(fit)
   expect_equal(
     unlist(glanced[c("AIC", "BIC", "nobs")], use.names = FALSE),

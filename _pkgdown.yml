@@ -1,0 +1,39 @@
+destination: build/site
+template:
+  bootstrap: 5
+reference:
+  - title: Data
+    contents:
+      - temporal_network
+      - read_temporal_network
+      - degree_series
+      - read_degree_series
+      - node_moments
+      - matches("[.]temporal_network$")
+      - office
+  - title: Fit
+    contents:
+      - dynmaxent
+      - dynmaxent_control
+      - summary.dynmaxent
+      - node_effects
+      - confint.dynmaxent
+      - anova.dynmaxent
+      - update.dynmaxent
+      - plot.dynmaxent
+      - tidiers
+  - title: Analyses
+    contents:
+      - goodness_of_fit
+      - predict.dynmaxent_model
+      - score_forecasts
+      - significant_ties
+      - rolling_fit
+      - detect_breaks
+  - title: Model
+    contents:
+      - dynmaxent_model
+      - log_partition
+      - edge_dynamics
+      - simulate.dynmaxent_model
+      - recovery_study

@@ -1,0 +1,52 @@
+# Installs what the package needs and is missing, and any packages named as
+# arguments. The argument `Suggests` stands for all the suggested ones.
+
+description <- read.dcf("DESCRIPTION")[1L, ]
+listed_in <- function(fields) {
+  trimws(unlist(strsplit(description[fields], ","), use.names = FALSE))
+}
+
+# Entries look like "testthat" or "testthat (>= 3.1.0)".
+package_of <- function(entries) sub("\\s*\\(.*", "", entries)
+
+is_present <- function(entry) {
+  package <- package_of(entry)
+  least <- if (package == entry) "0.0" else gsub(".*>=\\s*|\\)", "", entry)
+  nzchar(system.file(package = package)) && packageVersion(package) >= least
+}
+
+repositories <- function() {
+  configured <- getOption("repos")
+  if (length(configured) && !"@CRAN@" %in% configured) {
+    return(configured)
+  }
+  mirror <- getCRANmirrors(local.only = TRUE)$URL[1L]
+  c(configured[configured != "@CRAN@"], CRAN = mirror)
+}
+
+writable_library <- function() {
+  if (file.access(.libPaths()[1L], 2L) != 0L) {
+    personal <- strsplit(Sys.getenv("R_LIBS_USER"), .Platform$path.sep)[[1L]]
+    dir.create(personal[1L], recursive = TRUE, showWarnings = FALSE)
+    .libPaths(c(personal[1L], .libPaths()))
+  }
+  .libPaths()[1L]
+}
+
+asked <- commandArgs(trailingOnly = TRUE)
+suggested <- listed_in("Suggests")
+wanted <- c(
+  listed_in(c("Imports", "LinkingTo")), setdiff(asked, "Suggests"),
+  suggested["Suggests" %in% asked | package_of(suggested) %in% asked]
+)
+absent <- Filter(Negate(is_present), wanted)
+if (length(absent)) {
+  install.packages(
+    unique(package_of(absent)),
+    lib = writable_library(), repos = repositories()
+  )
+  absent <- Filter(Negate(is_present), absent)
+}
+if (length(absent)) {
+  stop("Could not install ", toString(absent), ". See the messages above.")
+}

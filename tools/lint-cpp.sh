@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Format, compiler warnings and clang-tidy, on our own C++ only.
+set -euo pipefail
+
+sources=(src/rcpp_*.cpp src/core/*.cpp)
+flags=(-std=c++17 -DNDEBUG -DEIGEN_DONT_PARALLELIZE -Wall -Wextra -Wpedantic -Werror)
+while read -r folder; do flags+=(-isystem "$folder"); done < <(Rscript -e '
+  linked <- vapply(c("Rcpp", "RcppEigen"), \(p) system.file("include", package = p), "")
+  writeLines(c(R.home("include"), linked))')
+
+clang-format --dry-run --Werror "${sources[@]}" src/*.h src/core/*.h
+if grep -En '#include <(R[a-z]*[./]|Rcpp)' src/core/*.cpp src/core/*.h; then
+  echo "The core must include no R header." >&2
+  exit 1
+fi
+printf '%s\n' "${sources[@]}" |
+  xargs -P 2 -I {} g++ -O2 -c {} -o /dev/null "${flags[@]}"
+printf '%s\n' "${sources[@]}" |
+  xargs -P 2 -I {} clang-tidy --quiet {} -- "${flags[@]}"
