@@ -64,7 +64,9 @@ detect_breaks <- function(x, significance = 0.05, replications = 199,
   breaks$time <- step_times(data, breaks$step)
   structure(
     list(
-      breaks = breaks[c("step", "time", "statistic", "threshold", "p_value", "node")],
+      breaks = breaks[
+        c("step", "time", "statistic", "threshold", "p_value", "node")
+      ],
       segments = describe_segments(data, breaks$step),
       significance = significance, stopped = nrow(breaks) == max_breaks,
       curves = tie_curves(data)
@@ -130,7 +132,7 @@ simulated_split <- function(fit, simulator, min_length) {
 standardised_series <- function(fit, data) {
   values <- centred_statistics(fit, data)
   units <- seq_len(ncol(values) / 2L)
-  per_unit <- function(columns, factor) columns * rep(factor, each = nrow(values))
+  per_unit <- function(columns, by) columns * rep(by, each = nrow(values))
   # A floor on the variance keeps nodes with a few rare ties from ruling.
   precision <- function(columns) {
     variance <- colMeans(columns^2)
@@ -157,8 +159,9 @@ best_split <- function(fit, data, min_length, layers = 3L) {
     left <- seq.int(min_length, size - min_length)
     for (offset in round(seq(0, n - size, length.out = 2 * parts - 1))) {
       first <- sums[offset + 1L, ]
+      trend <- rbind(first, sums[offset + size + 1L, ] - first)
       contrast <- sums[offset + left + 1L, , drop = FALSE] -
-        cbind(1, left / size) %*% rbind(first, sums[offset + size + 1L, ] - first)
+        cbind(1, left / size) %*% trend
       statistic <- rowSums(contrast^2) * size / left / (size - left)
       at <- which.max(statistic)
       if (statistic[at] > best$statistic) {

@@ -80,13 +80,14 @@ unit_bounds <- function(fit, theta, units, part, sign, drop, machine) {
     at[loose, other] <<- increasing_roots(at[loose, other], function(y, k) {
       trial <- at[loose[k], , drop = FALSE]
       trial[, other] <- y
-      sums <- probe(trial, loose[k])
+      sums <- probe(trial, loose[k], with_value = FALSE)
       list(value = sums$slope[, other], slope = sums$curvature[, other])
     }, precision = 1e-7)
     sums <- probe(at[rows, , drop = FALSE], rows)
     excess <- pmax(sums$value - least[rows], 1e-300)
     list(
-      value = log(excess / drop), slope = -sign[rows] * sums$slope[, part] / excess
+      value = log(excess / drop),
+      slope = -sign[rows] * sums$slope[, part] / excess
     )
   }
   typical <- stats::median(c(0, working[[part]][is.finite(working[[part]])]))
@@ -115,7 +116,7 @@ new_probe <- function(fit, theta, points, probed, moments, machine) {
   join <- function(own, others, bind = c) {
     if (first_side) bind(own, others) else bind(others, own)
   }
-  function(parameters, rows) {
+  function(parameters, rows, with_value = TRUE) {
     own <- points$point_of[probed[rows]]
     moved <- cbind(parameters[, 1L], rowSums(parameters))
     moved[is.nan(moved)] <- Inf
@@ -129,16 +130,20 @@ new_probe <- function(fit, theta, points, probed, moments, machine) {
       ),
       theta = c(join(moved, fixed, rbind)), sampling = fit$sampling,
       machine = machine
-    ), TRUE)
+    ), with_value)
     mine <- join(rep(TRUE, length(own)), logical(length(partners)))
     found <- matrix(sums$moments, ncol = 5L, byrow = TRUE)[mine, , drop = FALSE]
     target <- cbind(moments[probed[rows]], moments[units + probed[rows]])
     miss <- target - found[, 1:2, drop = FALSE]
     list(
-      value = rowSums(ifelse(target == 0, 0, moved * target)) +
-        sums$log_partition[mine],
+      value = if (with_value) {
+        rowSums(ifelse(target == 0, 0, moved * target)) +
+          sums$log_partition[mine]
+      },
       slope = cbind(rowSums(miss), miss[, 2L]),
-      curvature = cbind(found[, 3L] + 2 * found[, 4L] + found[, 5L], found[, 5L])
+      curvature = cbind(
+        found[, 3L] + 2 * found[, 4L] + found[, 5L], found[, 5L]
+      )
     )
   }
 }

@@ -123,37 +123,3 @@ wald_limits <- function(fit, sources, level, errors) {
   margin <- stats::qt((1 + level) / 2, errors$df) * errors$se[sources]
   cbind(estimate - margin, estimate + margin)
 }
-
-bootstrap_limits <- function(fit, sources, level, replications, seed) {
-  check_replications(replications, (1 - level) / 2)
-  check_size(
-    24 * replications * length(sources), "The bootstrap replicates",
-    "Choose coefficients with `parm`."
-  )
-  source <- new_simulator(fit, output = "moments")
-  draws <- run_replications(
-    replications, bootstrap_estimates, seed,
-    fit = without_data(fit), simulator = source, sources = sources
-  )
-  draws <- matrix(unlist(draws), length(sources))
-  rank <- floor((replications + 1) * (1 - level) / 2 + 1e-9)
-  lower <- function(values) {
-    sort(replace(values, is.na(values), -Inf), partial = rank)[rank]
-  }
-  limits <- cbind(apply(draws, 1L, lower), -apply(-draws, 1L, lower))
-  limits[!all_estimable(fit)[sources] %in% TRUE, ] <- NA
-  attr(limits, "non_finite") <- rowSums(!is.finite(draws))
-  limits
-}
-
-bootstrap_estimates <- function(fit, simulator, sources) {
-  replica <- try_refit(fit, draw_data(simulator))
-  if (is.null(replica)) {
-    return(rep(NA_real_, length(sources)))
-  }
-  estimates <- all_estimates(replica)
-  estimates[is.finite(estimates) & !all_estimable(replica)] <- NA
-  # The replica's aliased columns, and so its layout, may differ.
-  position <- match(sources, coefficient_sources(fit))
-  estimates[coefficient_sources(replica)[position]]
-}

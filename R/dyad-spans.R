@@ -74,7 +74,9 @@ ties_over_time <- function(data) {
     "Use a longer `step` or a shorter `window()`."
   )
   if (inherits(data, "degree_series")) {
-    counts <- lapply(unit_series(data), function(m) rowSums(m, na.rm = TRUE) / 2)
+    counts <- lapply(
+      unit_series(data), function(m) rowSums(m, na.rm = TRUE) / 2
+    )
   } else {
     standing <- function(end, steps) {
       cumsum(tabulate(data$runs$start, steps) - tabulate(end + 1L, steps))

@@ -5,7 +5,7 @@ bound_slack <- 1e-9
 check_bounds <- function(x) {
   degree <- x$degree
   persisting <- x$persisting
-  partners <- partner_sums(x, rep.int(1, length(degree)))
+  partners <- possible_partners(x)
   check_unit_bound(x, "mean degree", degree, 0, "zero", lower = TRUE)
   check_unit_bound(x, "persisting degree", persisting, 0, "zero", lower = TRUE)
   check_unit_bound(

@@ -1,7 +1,8 @@
 # What a fit has to tell: at most one message and one warning.
 
 announce_fit <- function(fit) {
-  if (fit$converged && !fit$sampling$half_ends && all(fit$status == "regular")) {
+  plain <- fit$converged && !fit$sampling$half_ends
+  if (plain && all(fit$status == "regular")) {
     return(invisible())
   }
   notes <- fit_notes(fit)

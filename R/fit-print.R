@@ -33,7 +33,7 @@ summary.dynmaxent <- function(object, type = "finite", ...) {
         coefficients = coefficient_table(object, errors),
         nodes = effects_table(object, errors$se),
         se = errors$se,
-        robust_ratio = if (type == "robust") NA else robust_ratio(object, errors)
+        robust_ratio = robust_ratio(object, errors)
       ),
       tie_summary(object)
     ),
@@ -113,7 +113,8 @@ coefficient_table <- function(fit, errors) {
 }
 
 robust_ratio <- function(fit, errors) {
-  if (fit$steps * length(fit$theta) > 1e7 || unit_count(fit) > 2000L) {
+  slow <- fit$steps * length(fit$theta) > 1e7 || unit_count(fit) > 2000L
+  if (slow || is.finite(errors$df)) {
     return(NA_real_)
   }
   robust <- tryCatch(
@@ -166,7 +167,7 @@ print_overview <- function(fit, step) {
 print_extremes <- function(fit) {
   nodes <- seq_len(node_count(fit))
   exposure <- fit$exposure[nodes]
-  partners <- partner_sums(fit, rep.int(1, unit_count(fit)))[nodes]
+  partners <- possible_partners(fit)[nodes]
   degree <- fit$observed[nodes]
   line <- function(title, values, text, decreasing) {
     top <- utils::head(order(values, decreasing = decreasing, na.last = NA), 3L)

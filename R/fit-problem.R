@@ -33,12 +33,12 @@ observed_moments <- function(statistics, sampling) {
 
 # Each unit's number of partners, weighted by how much of each was observed.
 unit_exposure <- function(x, sampling, machine) {
-  units <- unit_count(x)
   if (!has_partial_holes(sampling$holes)) {
-    return(partner_sums(x, rep.int(1, units)))
+    return(possible_partners(x))
   }
   # With all parameters zero, every dyad has q = 1/4.
-  4 * second_half(model_sums(x, double(2L * units), sampling, machine)$moments)
+  zero <- double(2L * unit_count(x))
+  4 * second_half(model_sums(x, zero, sampling, machine)$moments)
 }
 
 # Whether a unit's dyads never change, or are never absent twice running.

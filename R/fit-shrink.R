@@ -46,7 +46,9 @@ shrink_losses <- function(data, terms, ensemble, control) {
     )
     moments <- observed_moments(held, sampling)
     for (k in rev(seq_along(shrink_grid))) {
-      fit <- fit_statistics(fold$known, terms, ensemble, shrink_grid[k], control)
+      fit <- fit_statistics(
+        fold$known, terms, ensemble, shrink_grid[k], control
+      )
       control$start <- fit
       # An infinite parameter forecasts "never", at the cost of a huge loss.
       theta <- pmin(fit$theta, 40)

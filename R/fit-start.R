@@ -15,7 +15,9 @@ starting_values <- function(problem, given = NULL) {
     usable <- is.finite(given) & abs(given) < 30
     start[usable] <- given[usable]
   }
-  list(start = onto_design(problem, start), anchor = onto_design(problem, anchor))
+  list(
+    start = onto_design(problem, start), anchor = onto_design(problem, anchor)
+  )
 }
 
 # A and A + B of the dyads with these r and q, kept off the boundary.

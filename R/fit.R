@@ -167,7 +167,9 @@ new_fit <- function(problem, solution, control) {
   tolerance <- max(control$tolerance, if (limit$diverges) 1e-6)
   fit <- c(
     fit,
-    problem[c("terms", "ensemble", "shrink", "sampling", "observed", "exposure")],
+    problem[
+      c("terms", "ensemble", "shrink", "sampling", "observed", "exposure")
+    ],
     limit[c("status", "estimable")],
     list(
       steps = problem$sampling$steps,

@@ -96,11 +96,11 @@ forecast_scores <- function(chance, tied, untied) {
   # Chances that differ by rounding alone are ties for the AUC.
   by_chance <- rowsum(cbind(tied, untied), signif(chance, 12L))
   below <- cumsum(by_chance[, 2L]) - by_chance[, 2L] / 2
-  comparisons <- sum(tied) * sum(untied)
+  pairs <- sum(tied) * sum(untied)
   c(
     log_loss = loss / sum(tied, untied),
     brier = sum(tied * (1 - chance)^2, untied * chance^2) / sum(tied, untied),
-    auc = if (comparisons > 0) sum(by_chance[, 1L] * below) / comparisons else NA
+    auc = sum(by_chance[, 1L] * below) / if (pairs > 0) pairs else NA
   )
 }
 

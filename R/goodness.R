@@ -45,7 +45,9 @@ goodness_of_fit <- function(fit, replications = 199, lags = c(2:5, 10),
   simulated <- run_replications(
     replications, simulated_features, seed,
     fit = without_data(fit), lags = lags,
-    simulator = new_simulator(fit, output = if (is_network) "network" else "series")
+    simulator = new_simulator(
+      fit, output = if (is_network) "network" else "series"
+    )
   )
   gather <- function(part) {
     rows <- lapply(c(list(observed), simulated), function(x) unlist(x[[part]]))
@@ -73,7 +75,9 @@ simulated_features <- function(fit, lags, simulator) {
 # is uniform if the model holds.
 compare_features <- function(values, fitted, significance) {
   regression <- qr(cbind(1, fitted))
-  leverage <- rowSums(qr.Q(regression)[, seq_len(regression$rank), drop = FALSE]^2)
+  leverage <- rowSums(
+    qr.Q(regression)[, seq_len(regression$rank), drop = FALSE]^2
+  )
   departure <- qr.resid(regression, values) / sqrt(pmax(1 - leverage, 1e-8))
   spread <- sqrt(colMeans(departure^2))
   varies <- spread > 1e-10 * colMeans(abs(values))
@@ -81,7 +85,9 @@ compare_features <- function(values, fitted, significance) {
   largest <- apply(size, 1L, max)
   p_adjusted <- colMeans(outer(largest, size[1L, ] - 1e-9, `>=`))
   # What is shown comes from the simulations alone, at the data's fitted sums.
-  simulated <- qr(cbind(1, sweep(fitted, 2L, fitted[1L, ]))[-1L, , drop = FALSE])
+  simulated <- qr(
+    cbind(1, sweep(fitted, 2L, fitted[1L, ]))[-1L, , drop = FALSE]
+  )
   expected <- qr.coef(simulated, values[-1L, , drop = FALSE])[1L, ]
   band <- apply(
     qr.resid(simulated, values[-1L, , drop = FALSE]), 2L, stats::quantile,
@@ -108,7 +114,9 @@ departure_phrases <- list(
     "Ties are", c("more", "less"), "often still there, or back, steps later"
   ),
   `on durations` = paste("Too", c("many", "few"), "ties last for a given time"),
-  `off durations` = paste("Too", c("many", "few"), "gaps are of a given length"),
+  `off durations` = paste(
+    "Too", c("many", "few"), "gaps are of a given length"
+  ),
   `distinct partners` = c(
     "Nodes have more, or more unequal, numbers of partners",
     "Nodes keep to fewer partners"

@@ -67,7 +67,9 @@ chain_memory <- function(chain, lag) {
 
 dyad_table <- function(model, dyads, columns) {
   labels <- model$nodes$node
-  plain_frame(c(list(from = labels[dyads$from], to = labels[dyads$to]), columns))
+  plain_frame(
+    c(list(from = labels[dyads$from], to = labels[dyads$to]), columns)
+  )
 }
 
 dyad_sums <- function(model, theta, dyads) {

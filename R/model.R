@@ -49,13 +49,15 @@ dynmaxent_model <- function(alpha = NULL, beta = NULL, alpha_out = NULL,
   alpha <- first_half(values)
   beta <- second_half(values)
   theta <- c(alpha, ifelse(alpha == Inf, Inf, alpha + beta))
-  bad <- which(is.na(theta) | is.finite(theta) & abs(theta) > 1e6 | theta == -Inf)
+  bad <- which(
+    is.na(theta) | is.finite(theta) & abs(theta) > 1e6 | theta == -Inf
+  )
   if (length(bad)) {
     abort(
       "argument", "The parameters of ",
       describe_unit(x, (bad[1L] - 1L) %% length(alpha) + 1L),
       " are missing, -Inf or beyond a million, which does not determine its ",
-      "ties. Give moderate values or +Inf; a fit can be used as a model as it is."
+      "ties. Give moderate values or +Inf; a fit is a model as it stands."
     )
   }
   new_model(x, alpha, beta, theta)

@@ -53,11 +53,10 @@ print.degree_series <- print.temporal_network
 
 #' @export
 print.summary_temporal_data <- function(x, ...) {
-  percent <- function(share) paste0(format(100 * share, digits = 3L), "%")
   lapply(x$heading, say)
-  say("Density: ", percent(x$density), " of observed dyad-steps have a tie.")
+  say("Density: ", as_percent(x$density), " of observed dyad-steps have a tie.")
   if (!is.null(x$quantiles)) {
-    say("Persistence: ", percent(x$persistence), " of ties last a step.")
+    say("Persistence: ", as_percent(x$persistence), " of ties last a step.")
     say(
       "Isolated: ", format_count(x$isolated), ". Never persisting: ",
       format_count(x$never_persisting), ". Frozen: ", format_count(x$frozen),

@@ -73,7 +73,9 @@ draw_nodes <- function(alpha, beta, title, ...) {
   graphics::abline(h = 0, col = "grey85")
   draw_margin_axis(x, 1L)
   draw_margin_axis(y, 2L)
-  bar <- grDevices::adjustcolor(colours[["light"]], if (nrow(alpha) > 40L) 0.4 else 1)
+  bar <- grDevices::adjustcolor(
+    colours[["light"]], if (nrow(alpha) > 40L) 0.4 else 1
+  )
   graphics::segments(
     c(-alpha$lower[barred], x$at[barred]), c(y$at[barred], -beta$lower[barred]),
     c(-alpha$upper[barred], x$at[barred]), c(y$at[barred], -beta$upper[barred]),

@@ -50,7 +50,8 @@ draw_margin_axis <- function(axis, side) {
   ticks <- graphics::axTicks(side)
   slack <- 0.04 * diff(axis$inner)
   graphics::axis(
-    side, ticks[ticks >= axis$inner[1L] - slack & ticks <= axis$inner[2L] + slack]
+    side,
+    ticks[ticks >= axis$inner[1L] - slack & ticks <= axis$inner[2L] + slack]
   )
   if (!length(axis$edges)) {
     return(invisible())
@@ -110,8 +111,12 @@ draw_ranked <- function(values, lower, upper, names, ..., labels) {
     graphics::axis(1L, ticks, format_count(ticks))
   }
   draw_margin_axis(axis, 2L)
-  clip <- function(limit) pmin(pmax(limit[shown], axis$range[1L]), axis$range[2L])
-  graphics::segments(shown, clip(lower), shown, clip(upper), col = colours[["light"]])
+  clip <- function(limit) {
+    pmin(pmax(limit[shown], axis$range[1L]), axis$range[2L])
+  }
+  graphics::segments(
+    shown, clip(lower), shown, clip(upper), col = colours[["light"]]
+  )
   infinite <- is.infinite(values[shown])
   graphics::points(
     shown, axis$at,

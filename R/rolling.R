@@ -2,7 +2,8 @@
 #'
 #' Fits the model in a sliding window, starting each fit from the one before.
 #' Short windows often have nodes with no finite estimate; `shrink`, or formulas
-#' such as `alpha = ~1`, avoid that.
+#' such as `alpha = ~1`, avoid that. With `shrink = "cv"`, one value is chosen
+#' from the whole period.
 #'
 #' @inheritSection dynmaxent_model Signs
 #' @param x A network or degree series, or anything that [temporal_network()]
@@ -54,7 +55,9 @@ rolling_fit <- function(x, width, by = max(1, width %/% 4), alpha = ~node,
   }
   part <- function(name) unlist(lapply(fits, `[[`, name))
   by_window <- function(name) {
-    matrix(part(name), length(start), byrow = TRUE, dimnames = list(NULL, names))
+    matrix(
+      part(name), length(start), byrow = TRUE, dimnames = list(NULL, names)
+    )
   }
   windows <- data.frame(
     start = start, end = start + width - 1,
@@ -164,7 +167,11 @@ draw_band <- function(time, band, title, ...) {
     labels = c("Time", "Estimate", title), settings = list(yaxt = "n")
   )
   draw_margin_axis(axis, 2L)
-  graphics::segments(time, at[, 1L], time, at[, 3L], col = colours[["light"]], lwd = 2)
+  graphics::segments(
+    time, at[, 1L], time, at[, 3L], col = colours[["light"]], lwd = 2
+  )
   graphics::lines(time, at[, 2L], col = colours[["main"]], lwd = 2)
-  graphics::points(time, at[, 2L], pch = 16L, cex = 0.6, col = colours[["main"]])
+  graphics::points(
+    time, at[, 2L], pch = 16L, cex = 0.6, col = colours[["main"]]
+  )
 }

@@ -76,7 +76,7 @@ check_series_values <- function(pair, like, unobserved) {
     ". At each step, either all nodes have a degree or none has; for nodes ",
     "that come and go, give the ties to `temporal_network()`."
   )
-  partners <- possible_partners(like)
+  partners <- possible_partners(like)[seq_len(node_count(like))]
   refuse(
     1L, degree > partners[col(degree)],
     ", more than the nodes it could be tied to. Include every node."
@@ -97,12 +97,4 @@ check_series_values <- function(pair, like, unobserved) {
     ", above its degree at that step or the next. Row t must count the ties ",
     "present at both t and t + 1."
   )
-}
-
-possible_partners <- function(x) {
-  size <- nrow(x$nodes)
-  if (is.null(x$mode)) {
-    return(rep(size - 1L, size))
-  }
-  tabulate(x$mode, 2L)[3L - x$mode]
 }

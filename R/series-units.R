@@ -1,9 +1,8 @@
 # Matrices with a row for each step and a column for each unit.
 
 check_series_size <- function(x, bytes_a_cell) {
-  units <- nrow(x$nodes) * (1 + (x$kind == "directed"))
   check_size(
-    bytes_a_cell * units * x$steps,
+    bytes_a_cell * unit_count(x) * x$steps,
     paste(
       "A series of", count_of(x$steps, "step"), "for",
       count_of(nrow(x$nodes), "node")

@@ -46,6 +46,10 @@ partner_sums <- function(x, values) {
   across - c(second_half(values), first_half(values))
 }
 
+possible_partners <- function(x) {
+  partner_sums(x, rep.int(1, unit_count(x)))
+}
+
 first_half <- function(values) {
   values[seq_len(length(values) %/% 2L)]
 }

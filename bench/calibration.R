@@ -22,7 +22,9 @@ for (output in c("network", "series")) {
     fit <- dynmaxent(draw(model, 60, output = output))
     any(goodness_of_fit(fit, replications = 99)$features$departs)
   })
-  report_mean(paste("from a", output, "- anything flagged"), flagged, 0.025, 0.075)
+  report_mean(
+    paste("from a", output, "- anything flagged"), flagged, 0.025, 0.075
+  )
 }
 
 cat("significant_ties(), N = 50, T = 2000, ties that last 5 steps\n")
@@ -45,7 +47,9 @@ cat("detect_breaks(), the paper's design, N = 50, T = 300\n")
 breaks_found <- function(alpha, beta, step) {
   model <- paper_design(50)
   some <- 1:50 <= 10
-  changed <- dynmaxent_model(model$alpha + alpha * some, model$beta + beta * some)
+  changed <- dynmaxent_model(
+    model$alpha + alpha * some, model$beta + beta * some
+  )
   before <- draw(model, step - 1)
   after <- draw(changed, 301 - step, start = before)
   ties <- array(c(as.array(before), as.array(after)), c(50, 50, 300))

@@ -33,7 +33,9 @@ report <- function(what, value, low = -Inf, high = Inf, note = "") {
   }
   verdict <- ""
   if (length(target)) {
-    verdict <- paste(target, if (value < low || value > high) "MISSED" else "met")
+    verdict <- paste(
+      target, if (value < low || value > high) "MISSED" else "met"
+    )
   }
   cat(sprintf("%-58s %10.4g  %-22s %s\n", what, value, verdict, note))
 }

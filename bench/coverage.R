@@ -80,7 +80,9 @@ cat("Holes, persistent ties, N = 60, T = 30\n")
 model <- persistent_design(60)
 holes <- list(
   `20% of dyad-steps missing` = function(ties) {
-    lost <- array(runif(length(ties)) < 0.2, dim(ties)) & c(upper.tri(ties[, , 1]))
+    lost <- array(
+      runif(length(ties)) < 0.2, dim(ties)
+    ) & c(upper.tri(ties[, , 1]))
     replace(ties, lost | aperm(lost, c(2, 1, 3)), NA)
   },
   `staggered entry and exit` = function(ties) {

@@ -15,8 +15,12 @@ networks <- quiet(list(
   `text messages, daily` = read("sms.csv", step = 86400),
   alliances = temporal_network(objects$allyNet),
   `friendship, directed` = temporal_network(friends, directed = TRUE),
-  `text messages, daily, directed` = read("sms.csv", step = 86400, directed = TRUE),
-  `e-mail, weekly, directed` = read("out.radoslaw_email_email", step = 604800, directed = TRUE),
+  `text messages, daily, directed` = read(
+    "sms.csv", step = 86400, directed = TRUE
+  ),
+  `e-mail, weekly, directed` = read(
+    "out.radoslaw_email_email", step = 604800, directed = TRUE
+  ),
   windsurfers = temporal_network(objects$beach),
   `workplace, weekdays` = read_workplace(86400, unobserved = 86400 * 5:6)
 ))
@@ -25,7 +29,9 @@ for (name in names(networks)) {
   report(
     name, max(abs(residuals(fit)[-1])),
     high = if (name == "alliances") 1e-3 else 1e-6,
-    note = paste(sum(fit$status != "regular"), "of", length(fit$status), "irregular")
+    note = paste(
+      sum(fit$status != "regular"), "of", length(fit$status), "irregular"
+    )
   )
 }
 
@@ -41,7 +47,9 @@ networks <- list(
   )
 )
 for (name in names(networks)) {
-  loss <- score_forecasts(quiet(dynmaxent(networks[[name]], shrink = "cv")))$log_loss
+  loss <- score_forecasts(
+    quiet(dynmaxent(networks[[name]], shrink = "cv"))
+  )$log_loss
   report(
     name, loss[1] / loss[3],
     high = 1, note = sprintf("%.4g against %.4g", loss[1], loss[3])
@@ -54,7 +62,9 @@ department <- setNames(people[[2]], people[[1]])
 fit <- dynmaxent(read_workplace(20))
 report("seconds", seconds(function() significant_ties(fit)))
 ties <- significant_ties(fit)
-within <- tapply(department[ties$from] == department[ties$to], ties$significant, mean)
+within <- tapply(
+  department[ties$from] == department[ties$to], ties$significant, mean
+)
 report(
   "within a department, significant over other ties", within[[2]] / within[[1]],
   note = sprintf(

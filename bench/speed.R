@@ -26,7 +26,8 @@ for (n in c(50, 500)) {
   stopifnot(max(abs(fit_by_nleqslv(data) - coef(dynmaxent(data)))) < 1e-8)
   times <- race(
     function() dynmaxent(data), function() fit_by_nleqslv(data),
-    rounds = if (n == 50) 9 else 3, repeats = if (n == 50) c(500, 20) else c(50, 1)
+    rounds = if (n == 50) 9 else 3,
+    repeats = if (n == 50) c(500, 20) else c(50, 1)
   )
   report(
     paste0("N = ", n, ", fit, over nleqslv"), times[2] / times[1],
@@ -37,7 +38,9 @@ for (n in c(50, 500)) {
 
 data <- statistics(2000)
 ours <- node_effects(dynmaxent(data), "asymptotic")
-stopifnot(max(abs(fit_by_newton(data)$se / c(ours$se_alpha, ours$se_beta) - 1)) < 1e-4)
+stopifnot(
+  max(abs(fit_by_newton(data)$se / c(ours$se_alpha, ours$se_beta) - 1)) < 1e-4
+)
 times <- race(
   function() node_effects(dynmaxent(data), "asymptotic"),
   function() fit_by_newton(data),
@@ -90,7 +93,8 @@ if (file.exists("/proc/self/status")) {
   file <- tempfile()
   saveRDS(large, file, compress = FALSE)
   code <- paste(
-    "e <- dynmaxent::node_effects(dynmaxent::dynmaxent(readRDS(commandArgs(TRUE))));",
+    "library(dynmaxent);",
+    "effects <- node_effects(dynmaxent(readRDS(commandArgs(TRUE))));",
     "cat(grep('VmHWM', readLines('/proc/self/status'), value = TRUE))"
   )
   peak <- system2(

@@ -35,7 +35,9 @@ if (!suppressMessages(require("tergm"))) {
       function() node_effects(quiet(dynmaxent(panel))),
       function() {
         fit_by_tergm(
-          ~ Form(~ sociality(nodes = TRUE)) + Persist(~ sociality(nodes = TRUE)),
+          ~ Form(~ sociality(nodes = TRUE)) + Persist(
+            ~ sociality(nodes = TRUE)
+          ),
           snapshots
         )
       },

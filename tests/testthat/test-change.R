@@ -63,5 +63,7 @@ test_that("windows that cannot be fitted are reported", {
     class = "dynmaxent_not_converged"
   )
   expect_equal(rolling$windows$outcome, c("regular", "failed", "regular"))
-  expect_error(rolling_fit(office, 500), "`width`", class = "dynmaxent_argument")
+  expect_error(
+    rolling_fit(office, 500), "`width`", class = "dynmaxent_argument"
+  )
 })

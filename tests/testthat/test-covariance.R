@@ -1,16 +1,12 @@
-side_of <- function(fit) {
-  unit_sides(fit)
-}
-
 # The map that gives the two sides of each parameter equal means.
 centring_matrix <- function(fit) {
-  side <- side_of(fit)
+  side <- unit_sides(fit)
   signs <- (3 - 2 * side) * (fit$kind != "undirected")
   diag(length(side)) - outer(signs, signs / tabulate(side)[side] / 2)
 }
 
 pull_matrix <- function(fit) {
-  side <- side_of(fit)
+  side <- unit_sides(fit)
   means <- outer(side, side, `==`) / tabulate(side)[side]
   diag(2) %x% ((1 - fit$shrink) * diag(length(side)) + fit$shrink * means)
 }
@@ -33,7 +29,9 @@ test_that("covariances equal the plain sandwich, also for pooled nodes", {
         )
         expect_equal(unname(vcov(fit, type)), plain)
         expect_equal(errors_of(fit, type), sqrt(diag(plain)))
-        expect_equal(unname(vcov(fit, type, c(20, 2))), plain[c(20, 2), c(20, 2)])
+        expect_equal(
+          unname(vcov(fit, type, c(20, 2))), plain[c(20, 2), c(20, 2)]
+        )
       }
     }
   }
@@ -63,7 +61,9 @@ test_that("finite ensembles invert their own covariance", {
     model <- lasting_model(6)
     fit <- dynmaxent(expected_moments(model, 5, ensemble), ensemble = ensemble)
     counts <- rep(c(5, 4 + (ensemble == "periodic")), each = 6)
-    information <- moment_covariance(model, 5, ensemble) * tcrossprod(counts) / 5
+    information <- moment_covariance(
+      model, 5, ensemble
+    ) * tcrossprod(counts) / 5
     expect_equal(unname(vcov(fit)), unname(solve(information)))
   }
 })
@@ -88,7 +88,9 @@ test_that("robust errors agree with the model where it holds", {
     fit <- dynmaxent(data)
     ratio <- errors_of(fit, "robust") / errors_of(fit, "finite")
     expect_equal(mean(ratio), 1, tolerance = 0.06)
-    expect_equal(sqrt(unname(diag(vcov(fit, "robust")))), errors_of(fit, "robust"))
+    expect_equal(
+      sqrt(unname(diag(vcov(fit, "robust")))), errors_of(fit, "robust")
+    )
     expect_false(grepl("Robust", printed(summary(fit))))
   }
 })
@@ -107,13 +109,17 @@ test_that("robust errors grow with a shared rhythm, and summary says so", {
 
 test_that("robust errors refuse data that cannot support them", {
   robust <- function(data) vcov(quiet_fit(data), "robust")
-  expect_error(robust(node_moments(office)), class = "dynmaxent_needs_more_detail")
+  expect_error(
+    robust(node_moments(office)), class = "dynmaxent_needs_more_detail"
+  )
   expect_error(
     robust(window(office, 1, 20)), "at least 51 steps.*have 20",
     class = "dynmaxent_too_little_data"
   )
   slow <- draw(dynmaxent_model(rep(5, 12), -5), 80)
-  expect_error(robust(slow), "keep their level", class = "dynmaxent_too_little_data")
+  expect_error(
+    robust(slow), "keep their level", class = "dynmaxent_too_little_data"
+  )
 })
 
 test_that("the bootstrap agrees with the normal limits on regular data", {

@@ -73,7 +73,9 @@ test_that("auto takes the cheaper engine, and threads change nothing", {
   expect_equal(fits[[1]]$engine, "fast")
   expect_identical(node_effects(fits[[1]]), node_effects(fits[[2]]))
   expect_true(is.finite(confint(fits[[1]], "beta[1]")[1]))
-  expect_error(vcov(fits[[1]]), "40,000 coef.*GB", class = "dynmaxent_too_large")
+  expect_error(
+    vcov(fits[[1]]), "40,000 coef.*GB", class = "dynmaxent_too_large"
+  )
 })
 
 test_that("the fast engine gives way when it cannot meet the tolerance", {
@@ -82,7 +84,8 @@ test_that("the fast engine gives way when it cannot meet the tolerance", {
   model <- dynmaxent_model(c(-5, seq(30, 31, length.out = 300)), 0)
   data <- expected_moments(model, 20, control = direct)
   expect_equal(
-    expected_moments(model, 20, control = fast)$degree / data$degree, rep(1, 301),
+    expected_moments(model, 20, control = fast)$degree / data$degree,
+    rep(1, 301),
     tolerance = 1e-10
   )
 })
@@ -91,18 +94,16 @@ test_that("a doubtful diagonal is reported", {
   expect_warning(check_diagonal(0.04), "2%", class = "dynmaxent_approximate")
 })
 
-test_that("a long computation stops when R signals, and R stays usable", {
+test_that("long work reports progress, and stops when R says so", {
   model <- paper_model(60000)
+  machine <- new_machine(dynmaxent_control(), "Summing")
+  withr::local_options(cli.progress_show_after = 0)
+  expect_match(capture_messages(machine$tick(3L, 0.5)), "step 3", all = FALSE)
+  # Left alone, this sum would take many minutes.
+  machine$tick <- function(iteration, residual) stop("stopped by R")
   expect_error(
-    {
-      setTimeLimit(elapsed = 0.3, transient = TRUE)
-      withCallingHandlers(
-        expected_moments(model, 1000, "open"),
-        interrupt = function(e) stop("time limit")
-      )
-    },
-    "time limit"
+    model_sums(model, model$theta, new_sampling(model, 999, "open"), machine),
+    "stopped by R"
   )
-  setTimeLimit()
   expect_true(dynmaxent(office)$converged)
 })

@@ -16,7 +16,9 @@ test_that("a short series points to the bootstrap, which finds real effects", {
   network <- draw(dynmaxent_model(rep(1.5, 30), rep(c(-1.5, 0), 15)), 5)
   full <- quiet_fit(network)
   common <- update(full, beta = ~1)
-  expect_warning(anova(common, full), "bootstrap", class = "dynmaxent_short_series")
+  expect_warning(
+    anova(common, full), "bootstrap", class = "dynmaxent_short_series"
+  )
   table <- anova(common, full, test = "bootstrap", replications = 39, seed = 1)
   expect_equal(table$`Pr(>Chisq)`[2], 1 / 40)
 })

@@ -34,7 +34,8 @@ test_that("a hub tied to all is saturated and leaves the others as they were", {
   ties[1:30, 1:30, ] <- as.array(office)
   ties[31, 31, ] <- 0
   expect_warning(
-    fit <- dynmaxent(quiet(temporal_network(ties))), "saturated \\(\"31\"\\).*shrink",
+    fit <- dynmaxent(quiet(temporal_network(ties))),
+    "saturated \\(\"31\"\\).*shrink",
     class = "dynmaxent_degenerate"
   )
   effects <- expect_sound(fit)
@@ -68,7 +69,9 @@ test_that("two persisting nodes fix only the sum of their betas", {
     class = "dynmaxent_unidentified"
   )
   effects <- expect_sound(fit)
-  expect_equal(effects$status, rep(c("unidentified", "never persisting"), each = 2))
+  expect_equal(
+    effects$status, rep(c("unidentified", "never persisting"), each = 2)
+  )
   expect_equal(edge_dynamics(fit, "1", "2")$q, 2 / 7)
   expect_equal(is.na(effects$se_beta), rep(TRUE, 4))
   expect_false(anyNA(effects$se_alpha))
@@ -85,10 +88,12 @@ test_that("persistence on a star sends the centre and leaves apart", {
   effects <- expect_sound(fit)
   expect_equal(effects$beta, c(-Inf, Inf, Inf, Inf))
   expect_false(anyNA(effects$se_alpha))
-  expect_equal(edge_dynamics(fit)$q, rep(c(1 / 7, 0), each = 3), tolerance = 1e-6)
+  expect_equal(
+    edge_dynamics(fit)$q, rep(c(1 / 7, 0), each = 3), tolerance = 1e-6
+  )
 })
 
-test_that("nothing persisting, identical snapshots and no ties are all fitted", {
+test_that("nothing persisting, identical snapshots and no ties are fitted", {
   brief <- c(0, 1, 0, 0, 1, 0)
   fit <- quiet_fit(paths(3, "1-2" = brief, "1-3" = brief, "2-3" = brief))
   expect_equal(expect_sound(fit)$beta, rep(Inf, 3))
@@ -107,8 +112,7 @@ test_that("nothing persisting, identical snapshots and no ties are all fitted", 
   fit <- quiet_fit(paths(3, "1-2" = 0 * on))
   expect_setequal(expect_sound(fit)$status, "isolated")
   expect_match(printed(fit), "no ties")
-  expect_true(all(is.na(update(fit, beta = ~1) |> quiet() |> node_effects() |>
-                          getElement("beta"))))
+  expect_true(all(is.na(node_effects(quiet(update(fit, beta = ~1)))$beta)))
 })
 
 test_that("two nodes, and one or two steps, work or name the cause", {
@@ -129,7 +133,9 @@ test_that("end effects lead to half ends, or to an error that names them", {
     expect_equal(edge_dynamics(fit)$p, rep(0.5, 3), tolerance = 1e-6)
   }
   expect_true(quiet_fit(network, alpha = ~1, beta = ~1)$sampling$half_ends)
-  bare <- node_moments(degree = rep(4 / 3, 3), persisting = double(3), steps = 3)
+  bare <- node_moments(
+    degree = rep(4 / 3, 3), persisting = double(3), steps = 3
+  )
   expect_error(dynmaxent(bare), "half ends", class = "dynmaxent_out_of_reach")
   expect_lt(largest_miss(quiet_fit(bare, ensemble = "open")), 1e-6)
 })
@@ -144,7 +150,9 @@ test_that("a one-sided limit is where the profile likelihood has fallen", {
   log_lik <- function(alpha) {
     values <- replace(coef(fit), c(1, 10), c(alpha, limits[1]))
     -60 * sum(values * observed) -
-      log_partition(dynmaxent_model(unname(values[1:9]), unname(values[10:18])), 60)
+      log_partition(
+        dynmaxent_model(unname(values[1:9]), unname(values[10:18])), 60
+      )
   }
   profile <- optimize(log_lik, c(-5, 10), maximum = TRUE)$objective
   expect_equal(c(logLik(fit)) - profile, -log(0.05), tolerance = 1e-4)
@@ -158,12 +166,13 @@ random_small_network <- function(directed) {
   for (step in seq_len(dim(ties)[3])) {
     state <- xor(state, runif(n^2) < rates[1 + state])
     upper <- state * upper.tri(state)
-    ties[, , step] <- upper + if (directed) state * lower.tri(state) else t(upper)
+    lower <- if (directed) state * lower.tri(state) else t(upper)
+    ties[, , step] <- upper + lower
   }
   ties
 }
 
-test_that("random small networks meet their residual, in any order or direction", {
+test_that("random small networks meet their residual, in any order", {
   withr::local_seed(20)
   cases <- vapply(1:300, function(case) {
     directed <- case %% 4 == 0
@@ -207,9 +216,13 @@ test_that("real networks with frozen nodes reach their limit", {
   skip_if_not_installed("network")
   fit <- quiet_fit(real_objects("alliances.RData")$allyNet)
   status <- table(expect_sound(fit)$status)
-  expect_equal(c(status[c("frozen", "isolated")]), c(frozen = 18, isolated = 44))
+  expect_equal(
+    c(status[c("frozen", "isolated")]), c(frozen = 18, isolated = 44)
+  )
   # The limit of the shrunken fits is an independent route to the same place.
   near <- node_effects(quiet(update(fit, shrink = 1e-4)))
   regular <- fit$status == "regular"
-  expect_equal(node_effects(fit)[regular, 2:5], near[regular, 2:5], tolerance = 0.01)
+  expect_equal(
+    node_effects(fit)[regular, 2:5], near[regular, 2:5], tolerance = 0.01
+  )
 })

@@ -1,8 +1,10 @@
 # A row for each dyad, with its nodes and the number of steps tied.
 dyad_totals <- function(network) {
   totals <- apply(as.array(network), 1:2, sum)
-  kept <- if (network$kind == "directed") row(totals) != col(totals) else upper.tri(totals)
-  data.frame(from = row(totals)[kept], to = col(totals)[kept], tied = totals[kept])
+  kept <- upper.tri(totals) | lower.tri(totals) & network$kind == "directed"
+  data.frame(
+    from = row(totals)[kept], to = col(totals)[kept], tied = totals[kept]
+  )
 }
 
 binomial_fit <- function(design, dyads, steps) {
@@ -15,7 +17,9 @@ binomial_fit <- function(design, dyads, steps) {
 test_that("the memoryless model is logistic regression on node indicators", {
   network <- draw(lasting_model(10), 30)
   dyads <- dyad_totals(network)
-  reference <- binomial_fit(diag(10)[dyads$from, ] + diag(10)[dyads$to, ], dyads, 30)
+  reference <- binomial_fit(
+    diag(10)[dyads$from, ] + diag(10)[dyads$to, ], dyads, 30
+  )
   for (ensemble in ensembles) {
     fit <- dynmaxent(network, beta = ~0, ensemble = ensemble)
     expect_equal(unname(coef(fit)), -unname(coef(reference)), tolerance = 1e-9)
@@ -47,10 +51,14 @@ test_that("attribute terms equal logistic regression, with aliases as NA", {
   dyads <- dyad_totals(network)
   formula <- ~ group + age + I(2 * age)
   columns <- model.matrix(formula, network$nodes)
-  reference <- binomial_fit(columns[dyads$from, -5] + columns[dyads$to, -5], dyads, 30)
+  reference <- binomial_fit(
+    columns[dyads$from, -5] + columns[dyads$to, -5], dyads, 30
+  )
   fit <- dynmaxent(node_moments(network), alpha = formula, beta = ~0)
   expect_named(coef(fit), paste0("alpha[", colnames(columns), "]"))
-  expect_equal(unname(coef(fit)), c(-unname(coef(reference)), NA), tolerance = 1e-8)
+  expect_equal(
+    unname(coef(fit)), c(-unname(coef(reference)), NA), tolerance = 1e-8
+  )
   expect_equal(
     unname(coef(summary(fit))[1:4, c(2, 4)]),
     unname(coef(summary(reference))[, c(2, 4)]),
@@ -100,7 +108,9 @@ test_that("the two sides get equal means over their finite values", {
   ties[, 2, c(TRUE, FALSE)] <- 0
   fit <- quiet_fit(quiet(temporal_network(ties, directed = TRUE)))
   effects <- node_effects(fit)
-  expect_equal(effects$status[1:3], c("isolated", "never persisting", "regular"))
+  expect_equal(
+    effects$status[1:3], c("isolated", "never persisting", "regular")
+  )
   means <- vapply(effects[2:5], function(x) mean(x[is.finite(x)]), 0)
   expect_equal(unname(means[c(1, 3)]), unname(means[c(2, 4)]))
   expect_equal(
@@ -139,7 +149,9 @@ test_that("a shared coefficient can diverge, and keeps a one-sided limit", {
 
 test_that("formulas that mean nothing are refused", {
   refused <- function(formula, pattern) {
-    expect_error(dynmaxent(office, formula), pattern, class = "dynmaxent_formula")
+    expect_error(
+      dynmaxent(office, formula), pattern, class = "dynmaxent_formula"
+    )
   }
   refused("node", "one-sided")
   refused(~ node + department, "beside other terms")

@@ -44,7 +44,9 @@ test_that("the finite covariance with holes is that of all paths", {
     chances <- path_chances(sums[1], sums[2], 9, "stationary")
     pattern <- tcrossprod(1:7 %in% ends)
     meat <- meat + cov.wt(counts, chances, method = "ML")$cov %x% pattern
-    long_run <- moment_covariance(dynmaxent_model(rep(sums[1], 2) / 2, sums[2] / 2))
+    long_run <- moment_covariance(
+      dynmaxent_model(rep(sums[1], 2) / 2, sums[2] / 2)
+    )
     hessian <- hessian + sum(counted) * long_run[c(1, 3), c(1, 3)] %x% pattern
   }
   share <- prop.table(apply(seen, 1, sum))
@@ -99,7 +101,8 @@ test_that("real panels with holes are fitted", {
   weekdays <- quiet_fit(workplace(86400, unobserved = 86400 * 5:6))
   expect_equal(nobs(weekdays), 4186 * 8)
   expect_gt(
-    summary(weekdays)$persistence, summary(quiet_fit(workplace(86400)))$persistence
+    summary(weekdays)$persistence,
+    summary(quiet_fit(workplace(86400)))$persistence
   )
   skip_if_not_installed("network")
   beach <- quiet_fit(real_objects("windsurferPanels.rda")$beach)

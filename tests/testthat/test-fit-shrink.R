@@ -28,11 +28,14 @@ test_that("cross-validation scores true one-step forecasts", {
   }
   losses <- fit$shrink_losses
   expect_equal(
-    losses$log_loss[losses$shrink == 0.3], mean(c(loss(11, 11:16), loss(16, 16:21))),
+    losses$log_loss[losses$shrink == 0.3],
+    mean(c(loss(11, 11:16), loss(16, 16:21))),
     tolerance = 1e-5
   )
   expect_equal(fit$shrink, losses$shrink[which.min(losses$log_loss)])
-  expect_equal(coef(dynmaxent(degree_series(network), shrink = "cv")), coef(fit))
+  expect_equal(
+    coef(dynmaxent(degree_series(network), shrink = "cv")), coef(fit)
+  )
   expect_error(
     dynmaxent(node_moments(network), shrink = "cv"),
     class = "dynmaxent_needs_more_detail"
@@ -60,7 +63,8 @@ test_that("cross-validated fits beat one chain on real data", {
     real_file("SFHH_tij.dat.gz"),
     time = 1, from = 2, to = 3, step = 300
   ))
-  for (network in list(workplace(86400), workplace(3600), conference, football)) {
+  networks <- list(workplace(86400), workplace(3600), conference, football)
+  for (network in networks) {
     loss <- score_forecasts(quiet_fit(network, shrink = "cv"))$log_loss
     expect_lt(loss[1], loss[3])
   }

@@ -2,7 +2,9 @@ test_that("expected moments give back the parameters", {
   for (kind in network_kinds) {
     model <- lasting_model(12, kind)
     for (ensemble in ensembles) {
-      fit <- dynmaxent(expected_moments(model, 7, ensemble), ensemble = ensemble)
+      fit <- dynmaxent(
+        expected_moments(model, 7, ensemble), ensemble = ensemble
+      )
       expect_true(fit$converged)
       expect_lte(fit$residual, 1e-10)
       expect_equal(edge_dynamics(fit), edge_dynamics(model), tolerance = 1e-8)
@@ -80,7 +82,9 @@ test_that("the workplace data match an independent solver", {
     for (type in c("finite", "asymptotic")) {
       found <- node_effects(fit, type)
       found <- found[match(rows$node, found$node), 2:5]
-      wanted <- rows[c("alpha", "beta", paste0("se_", names(found)[1:2], "_", type))]
+      wanted <- rows[
+        c("alpha", "beta", paste0("se_", names(found)[1:2], "_", type))
+      ]
       finite <- is.finite(as.matrix(wanted))
       expect_lt(max(abs(as.matrix(found - wanted)[finite])), 1e-8)
       expect_equal(as.matrix(found)[!finite], as.matrix(wanted)[!finite])
@@ -158,7 +162,9 @@ test_that("print and summary explain the fit on one screen", {
 
 test_that("odd labels pass unharmed through messages, tables and plots", {
   labels <- c("{stop('x')}", "100%s", "a\"b", "\u00e9`", "NA")
-  network <- draw(dynmaxent_model(c(1, 1, 1, 1, Inf), 0, nodes = rev(labels)), 90)
+  network <- draw(
+    dynmaxent_model(c(1, 1, 1, 1, Inf), 0, nodes = rev(labels)), 90
+  )
   expect_message(fit <- dynmaxent(network), labels[1], fixed = TRUE)
   expect_equal(names(coef(fit))[5:1], paste0("alpha[", labels, "]"))
   expect_match(printed(summary(fit)), "100%s", fixed = TRUE)
@@ -197,5 +203,7 @@ test_that("a threaded fit gives the same in a forked process", {
     coef(dynmaxent(data, control = list(threads = threads)))
   }
   here <- estimate(2)
-  expect_identical(parallel::mclapply(1:2, estimate, mc.cores = 2), list(here, here))
+  expect_identical(
+    parallel::mclapply(1:2, estimate, mc.cores = 2), list(here, here)
+  )
 })

@@ -50,7 +50,8 @@ test_that("an unobserved dyad starts from when it was last seen", {
   later <- quiet(predict(model, 1 - diag(3), horizon = 3))$ties
   expect_equal(forecast$last, c(1, NA, 0))
   expect_equal(
-    forecast$probability[1:2], c(later$probability[1], edge_dynamics(model)$p[1])
+    forecast$probability[1:2],
+    c(later$probability[1], edge_dynamics(model)$p[1])
   )
 })
 
@@ -69,7 +70,9 @@ test_that("scores equal those computed cell by cell", {
   seen <- !is.na(chance + outcome)
   chance <- chance[seen]
   outcome <- outcome[seen]
-  ranks <- wilcox.test(chance[outcome == 1], chance[outcome == 0], exact = FALSE)
+  ranks <- wilcox.test(
+    chance[outcome == 1], chance[outcome == 0], exact = FALSE
+  )
   expect_equal(unlist(scores[1, -1], use.names = FALSE), c(
     -mean(dbinom(outcome, 1, chance, log = TRUE)), mean((chance - outcome)^2),
     unname(ranks$statistic) / sum(outcome) / sum(1 - outcome)

@@ -9,15 +9,20 @@ test_that("features equal those counted in the array", {
   features <- data_features(network, quiet_fit(network), 3L)$features
   either <- pmax(ties, aperm(ties, c(2, 1, 3)))
   triangles <- apply(either, 3, function(m) sum(diag(m %*% m %*% m)) / 6)
-  spells <- apply(ties, 1:2, function(path) with(rle(path), lengths[values == 1]))
+  spells <- apply(
+    ties, 1:2, function(path) with(rle(path), lengths[values == 1])
+  )
   expect_equal(features$triangles[[1]], mean(triangles))
   expect_equal(
-    features$persistence[["lag 3"]], sum(ties[, , 1:22] * ties[, , 4:25]) / sum(ties)
+    features$persistence[["lag 3"]],
+    sum(ties[, , 1:22] * ties[, , 4:25]) / sum(ties)
   )
   expect_equal(
     features$reciprocity[[1]], sum(ties * aperm(ties, c(2, 1, 3))) / sum(ties)
   )
-  expect_equal(features$`on durations`[["length 3-4"]], mean(unlist(spells) %in% 3:4))
+  expect_equal(
+    features$`on durations`[["length 3-4"]], mean(unlist(spells) %in% 3:4)
+  )
   expect_equal(features$`ties per step`[[1]], sd(apply(ties, 3, sum)))
   expect_equal(
     features$`distinct partners`[["mean"]], sum(apply(ties, 1:2, max)) / 9
@@ -29,7 +34,9 @@ test_that("data from the model are not flagged", {
     network <- draw(lasting_model(15, kind), 80)
     expect_length(departing(network), 0)
   }
-  check <- goodness_of_fit(dynmaxent(degree_series(with_holes(office))), 39, seed = 1)
+  check <- goodness_of_fit(
+    dynmaxent(degree_series(with_holes(office))), 39, seed = 1
+  )
   expect_match(printed(check), "Nothing departs")
   expect_error(
     goodness_of_fit(dynmaxent(node_moments(office))),

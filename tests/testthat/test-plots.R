@@ -8,7 +8,9 @@ page_text <- function(x, ...) {
   testthat::expect_identical(withVisible(plot(x, ...))$visible, FALSE)
   testthat::expect_identical(graphics::par(settable), before)
   grDevices::dev.off()
-  lines <- grep("Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE)
+  lines <- grep(
+    "Tj$", readLines(file, warn = FALSE), value = TRUE, useBytes = TRUE
+  )
   sub("^[^(]*\\((.*)\\) Tj$", "\\1", lines, useBytes = TRUE)
 }
 

@@ -19,9 +19,10 @@ test_that("degenerate and failed replications are counted", {
   expect_gt(report$degenerate, 10)
   expect_true(is.finite(report$mean_rmse))
   expect_match(printed(study), "Left out")
-  local_mocked <- list(theta = 1:4, control = dynmaxent_control())
-  broken <- new_simulator(dynmaxent_model(c(1, 1), 0), 1)
-  expect_equal(recover_once(local_mocked, "finite", broken)$outcome, "failed")
+  one_step <- new_simulator(dynmaxent(office), steps = 1)
+  expect_equal(
+    recover_once(dynmaxent(office), "finite", one_step)$outcome, "failed"
+  )
   expect_error(
     recovery_study(dynmaxent_model(c(1, 1, 1, Inf), 0), 10),
     class = "dynmaxent_unsupported"

@@ -28,7 +28,8 @@ test_that("a start is the step before the first", {
       start <- before * (1 - diag(200))
       network <- quiet(draw(alike(law[1], law[2]), 4, start = start))
       expect_distribution(
-        path_counts(network), path_chances(law[1], law[2], 4, "stationary", before)
+        path_counts(network),
+        path_chances(law[1], law[2], 4, "stationary", before)
       )
     }
   }
@@ -159,7 +160,9 @@ test_that("requests that are too large or have no meaning are refused", {
     class = "dynmaxent_unsupported"
   )
   expect_error(
-    simulate(lasting_model(5), steps = 2, start = draw(lasting_model(5, "directed"), 2)),
+    simulate(
+      lasting_model(5), steps = 2, start = draw(lasting_model(5, "directed"), 2)
+    ),
     "kind",
     class = "dynmaxent_argument"
   )

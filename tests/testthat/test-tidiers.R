@@ -2,7 +2,9 @@ test_that("broom reads a fit under its own column names", {
   skip_if_not_installed("broom")
   fit <- dynmaxent(office, beta = ~department)
   tidied <- broom::tidy(fit, conf.int = TRUE, conf.level = 0.9)
-  expect_named(tidied, names(broom::tidy(lm(dist ~ speed, cars), conf.int = TRUE)))
+  expect_named(
+    tidied, names(broom::tidy(lm(dist ~ speed, cars), conf.int = TRUE))
+  )
   expect_equal(tidied$estimate, unname(coef(fit)))
   expect_equal(tidied$conf.low, unname(confint(fit, level = 0.9)[, 1]))
   expect_warning(broom::tidy(fit, conf.itn = TRUE), class = "dynmaxent_unused")

@@ -8,7 +8,8 @@ enumerated_p_values <- function(fit, found, pairs) {
     count <- rowSums(seen)
     if (pairs) count <- path_pairs(seen, fit$ensemble == "periodic")
     chances <- path_chances(
-      sum(fit$alpha[ends]), min(sum(fit$beta[ends]), 700), fit$steps, fit$ensemble
+      sum(fit$alpha[ends]), min(sum(fit$beta[ends]), 700), fit$steps,
+      fit$ensemble
     )
     c(sum(chances[count >= observed]), sum(chances * count))
   }, found$from, found$to, found$observed, USE.NAMES = FALSE)
@@ -18,8 +19,12 @@ test_that("tail probabilities are exact, in all ensembles and with holes", {
   network <- draw(lasting_model(7, level = 0.7), 9, seed = 2)
   flickering <- draw(dynmaxent_model(rep(0.5, 7), c(Inf, rep(0, 6))), 9)
   fits <- c(
-    lapply(ensembles, function(e) dynmaxent(network, ensemble = e, shrink = 0.2)),
-    list(dynmaxent(with_holes(network), shrink = 0.2), quiet_fit(flickering, ~1))
+    lapply(
+      ensembles, function(e) dynmaxent(network, ensemble = e, shrink = 0.2)
+    ),
+    list(
+      dynmaxent(with_holes(network), shrink = 0.2), quiet_fit(flickering, ~1)
+    )
   )
   for (fit in fits) {
     for (statistic in c("together", "persistence")) {
@@ -47,7 +52,9 @@ test_that("the closed form and the recursion agree far into the tail", {
 })
 
 test_that("planted ties are found, and chance ties are not", {
-  network <- draw(dynmaxent_model(rep(3.2, 40), -3.1, nodes = paste0("n", 1:40)), 600)
+  network <- draw(
+    dynmaxent_model(rep(3.2, 40), -3.1, nodes = paste0("n", 1:40)), 600
+  )
   fit <- dynmaxent(network)
   for (method in c("BH", "BY")) {
     found <- significant_ties(fit, method = method)
