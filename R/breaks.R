@@ -188,10 +188,21 @@ relocate_breaks <- function(data, breaks, min_length) {
       quietly(dynmaxent(part)), part, min(min_length, room),
       layers = 1L
     )
-    breaks$step[k] <- best$step + edges[k] - 1L
+    breaks$step[k] <- settle_shared_step(part, best$step) + edges[k] - 1L
     breaks$node[k] <- unit_labels(data)[best$unit]
   }
   breaks
+}
+
+# The step before `step` ends one regime's transitions and begins the other's.
+# It goes to the regime whose degrees it resembles.
+settle_shared_step <- function(data, step) {
+  degree <- unit_series(data)$degree
+  distance <- function(rows) {
+    typical <- colMeans(degree[rows, , drop = FALSE], na.rm = TRUE)
+    sum((degree[step - 1L, ] - typical)^2, na.rm = TRUE)
+  }
+  step - (distance(step:data$steps) < distance(seq_len(step - 2L)))
 }
 
 describe_segments <- function(data, steps) {
@@ -208,7 +219,7 @@ describe_segments <- function(data, steps) {
 #' @rdname detect_breaks
 #' @export
 print.dynmaxent_breaks <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   count <- nrow(x$breaks)
   say(
     if (count) count_of(count, "break") else "No break", " at a false alarm ",

@@ -43,7 +43,7 @@ check_dots_empty <- function(...) {
   }
 }
 
-# For methods that other packages call with arguments of their own.
+# For methods that R or other packages call with arguments of their own.
 warn_dots_unused <- function(...) {
   if (...length() > 0L) {
     warn("unused", describe_dots(sys.function(sys.parent()), ...names()))

@@ -23,7 +23,9 @@ bootstrap_limits <- function(fit, sources, level, replications, seed) {
 }
 
 bootstrap_estimates <- function(fit, simulator, sources) {
-  replica <- try_refit(fit, draw_data(simulator))
+  # The draws come from parameters that are already shrunken. Pulling them back
+  # to those, not on to the mean, gives the same spread without a second bias.
+  replica <- try_refit(fit, draw_data(simulator), toward = fit_target(fit))
   if (is.null(replica)) {
     return(rep(NA_real_, length(sources)))
   }

@@ -33,6 +33,8 @@ one_sided_bounds <- function(fit, sources, sign, drop) {
   own <- c(fit$terms$alpha$own, fit$terms$beta$own)[part] &
     (fit$status[unit] != "jointly degenerate" |
        part == 2L & is.infinite(fit$theta[units + unit]))
+  # Nor has one tied to all, whose beta can make up for any alpha.
+  own <- own & !(fit$status[unit] == "saturated" & is.na(fit$beta[unit]))
   group <- 2L * part + unit_sides(fit)[unit]
   for (rows in split(which(own), group[which(own)])) {
     bound[rows] <- settled_bounds(
@@ -92,7 +94,9 @@ unit_bounds <- function(fit, theta, units, part, sign, drop, machine) {
   }
   typical <- stats::median(c(0, working[[part]][is.finite(working[[part]])]))
   root <- increasing_roots(-sign * typical, rise, precision = 1e-4)
-  root[abs(root) >= search_range] <- NA
+  root[
+    abs(root) >= search_range | free & abs(at[, other]) >= search_range
+  ] <- NA
   (-sign * root)[match(points$point_of[units], points$point_of[probed])]
 }
 

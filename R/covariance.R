@@ -59,7 +59,8 @@ confint.dynmaxent <- function(object, parm = NULL, level = 0.95,
   limits <- with_one_sided_limits(object, sources, level, limits)
   tails <- 100 * c(1 - level, 1 + level) / 2
   dimnames(limits) <- list(
-    names[index], paste(format(tails, trim = TRUE, digits = 3L), "%")
+    names[index],
+    paste(format(tails, trim = TRUE, scientific = FALSE, digits = 3L), "%")
   )
   limits
 }

@@ -178,25 +178,38 @@ bootstrap_ratio <- function(fits, simulator) {
 #' @rdname anova.dynmaxent
 #' @param k Number: the penalty for each parameter.
 #' @details `AIC()` and `BIC()` refuse to list fits of different data or
-#'   ensembles side by side.
+#'   ensembles side by side. Like `anova()`, they put all fits on half ends if
+#'   one of them needs that.
 #' @importFrom stats AIC
 #' @export
 AIC.dynmaxent <- function(object, ..., k = 2) {
-  check_criteria(list(object, ...))
-  NextMethod()
+  criteria(list(object, ...), substitute(list(object, ...)), "AIC", k = k)
 }
 
 #' @rdname anova.dynmaxent
 #' @importFrom stats BIC
 #' @export
 BIC.dynmaxent <- function(object, ...) {
-  check_criteria(list(object, ...))
-  NextMethod()
+  criteria(list(object, ...), substitute(list(object, ...)), "BIC")
 }
 
-check_criteria <- function(objects) {
-  if (!all(vapply(objects, is_fit, NA))) {
+criteria <- function(fits, call, name, ...) {
+  if (!all(vapply(fits, is_fit, NA))) {
     abort("not_comparable", "Compare a fit only with other fits of its data.")
   }
-  if (length(objects) > 1L) check_comparable(objects)
+  if (length(fits) > 1L) check_comparable(fits)
+  log_liks <- lapply(on_same_ends(fits), stats::logLik)
+  values <- vapply(log_liks, getExportedValue("stats", name), 0, ...)
+  if (length(fits) == 1L) {
+    return(values)
+  }
+  # Under do.call() the arguments are whole fits, not names.
+  labels <- vapply(as.list(call)[-1L], function(argument) {
+    if (is.language(argument)) deparse1(argument) else "fit"
+  }, "")
+  table <- data.frame(
+    vapply(log_liks, attr, 0, "df"), values,
+    row.names = make.unique(labels)
+  )
+  stats::setNames(table, c("df", name))
 }

@@ -77,7 +77,8 @@ abort_out_of_reach <- function(problem, solution) {
     format(problem$observed[unit]), ", persisting degree ",
     format(problem$observed[units + unit]), "). Every dyad needs ",
     "0 <= q <= p and 2 p - q <= 1. If the first and last step are the cause, ",
-    "fit the network or its degree series, which allows half ends, or use ",
-    "`ensemble = \"open\"`. Otherwise no network has them. ", impossible_remedy
+    "use `ensemble = \"open\"`, or the stationary ensemble on a network or ",
+    "degree series, which allows half ends. Otherwise no network has them. ",
+    impossible_remedy
   )
 }

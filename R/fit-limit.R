@@ -133,7 +133,7 @@ mark_unidentified <- function(fit) {
   before <- variances(stages[[1L]], 10 * limit_ridge)
   after <- variances(stages[[2L]], limit_ridge)
   for (part in names(after)) {
-    open <- after[[part]] > 2 * before[[part]] + 1e3
+    open <- after[[part]] > 2 * before[[part]] + 1
     fit$estimable[[part]] <- fit$estimable[[part]] & !open
   }
   fit$estimable$effects <- comparable_across_sides(fit)

@@ -9,7 +9,8 @@
 #'   `beta`, `se_alpha`, `se_beta`, the observed `degree` and `persisting`,
 #'   `fitted_degree`, `fitted_persisting`, and `status` as described in
 #'   [dynmaxent()]. In a directed fit each column comes with the suffixes `_out`
-#'   and `_in`, and `status` is the first of the two that is not regular.
+#'   and `_in`, and `status` is the first of the two that is not regular. A
+#'   bipartite fit also has each node's `mode`, 1 or 2.
 #' * `coef()`: all alphas, then all betas, named `alpha[label]` and
 #'   `beta[label]`, or `alpha_out[label]`, `alpha_in[label]` and so on. For an
 #'   attribute term the label is that of the column.
@@ -40,6 +41,7 @@ effects_table <- function(fit, se) {
     fitted_degree = first_half(fit$expected),
     fitted_persisting = second_half(fit$expected), status = fit$status
   ))
+  table$mode <- fit$mode
   if (fit$kind == "directed") {
     table$status <- ifelse(
       table$status_out == "regular", table$status_in, table$status_out

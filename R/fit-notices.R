@@ -62,7 +62,14 @@ fit_cautions <- function(fit) {
         "No finite estimate exists: ", paste(diverging, collapse = "; "),
         ". Diverging parameters are reported as infinite",
         if (fit$converged) paste("; the limit was reached to", residual),
-        ". For finite estimates use `shrink`, such as `shrink = \"cv\"`."
+        if (fit$shrink == 0 && !all(fit$status == fit$status[1L])) {
+          ". For finite estimates use `shrink`, such as `shrink = \"cv\"`."
+        } else {
+          paste(
+            ". `shrink` gives finite estimates unless the mean over nodes is",
+            "degenerate too; then use other steps or a longer period."
+          )
+        }
       )
     },
     unidentified = if (length(open)) {

@@ -44,7 +44,7 @@ summary.dynmaxent <- function(object, type = "finite", ...) {
 #' @rdname summary.dynmaxent
 #' @export
 print.dynmaxent <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   print_overview(x, fit_step(x))
   if (!has_own_terms(x$terms) && length(unlist(x$shared))) {
     cat("\n")
@@ -57,7 +57,7 @@ print.dynmaxent <- function(x, ...) {
 #' @rdname summary.dynmaxent
 #' @export
 print.summary.dynmaxent <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   fit <- x$fit
   print_overview(fit, x$step)
   cat("\n")
@@ -158,7 +158,14 @@ print_overview <- function(fit, step) {
   say(
     "Density: ", as_percent(ties$density), " of pairs are tied at a step. ",
     "A tie lasts another step with chance ", as_percent(ties$persistence),
-    "; its typical duration is ", format(ties$duration, digits = 3L), " steps."
+    if (ties$duration == Inf) {
+      "; none was seen to end."
+    } else {
+      paste0(
+        "; its typical duration is ",
+        count_of(signif(ties$duration, 3L), "step"), "."
+      )
+    }
   )
   print_extremes(fit)
 }
@@ -180,7 +187,12 @@ print_extremes <- function(fit) {
   lasting <- second_half(fit$observed)[nodes] / degree
   say(
     "Nodes by ties ", if (fit$kind == "directed") "sent ",
-    "a step, and by the share of their ties that last:"
+    if (has_partial_holes(fit$sampling$holes)) {
+      "a step were all present"
+    } else {
+      "a step"
+    },
+    ", and by the share of their ties that last:"
   )
   line("Most active", degree * partners / exposure, as_number, TRUE)
   line("Least active", degree * partners / exposure, as_number, FALSE)

@@ -10,7 +10,8 @@ new_problem <- function(statistics, terms, ensemble, shrink, machine,
   observed <- observed_moments(statistics, sampling)
   exposure <- unit_exposure(x, sampling, machine)
   target <- to_core_moments(observed, sampling)
-  if (shrink > 0) target <- drop(shrink_columns(x, exposure, shrink, target))
+  toward <- if (is.null(statistics$toward)) exposure else statistics$toward
+  if (shrink > 0) target <- drop(shrink_columns(x, toward, shrink, target))
   q <- second_half(target)
   isolated <- terms$alpha$own & first_half(target) + q == 0
   terms$alpha <- resolve_aliases(terms$alpha, x, exposure > 0)

@@ -13,7 +13,9 @@ new_term <- function(formula, parameter, x) {
   if (identical(formula[[2L]], quote(node))) {
     return(list(formula = formula, own = TRUE))
   }
-  columns <- attribute_matrix(formula, parameter, x$nodes)
+  nodes <- x$nodes
+  if (!is.null(x$mode) && is.null(nodes[["mode"]])) nodes$mode <- factor(x$mode)
+  columns <- attribute_matrix(formula, parameter, nodes)
   names <- sprintf("%s[%s]", parameter, colnames(columns))
   intercept <- attr(columns, "assign") == 0L
   if (x$kind == "directed") {

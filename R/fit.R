@@ -13,7 +13,8 @@
 #' as `~department + age`, is expanded by [model.matrix()]; a column that
 #' others determine gets `NA`. Coefficients describe nodes, so a dyad gets the
 #' intercept twice. In a directed network each column but the intercept has an
-#' `_out` and an `_in` coefficient.
+#' `_out` and an `_in` coefficient. In a bipartite one the modes share a
+#' coefficient, unless the formula says otherwise by `mode`, as in `~mode:age`.
 #'
 #' In a directed or bipartite network a constant can move from one side's
 #' values to the other's without changing any tie. With `~node` it is fixed by
@@ -28,7 +29,7 @@
 #' | status | meaning | alpha | beta |
 #' |---|---|---|---|
 #' | regular | | finite | finite |
-#' | isolated | no ties | `Inf` | `NA` |
+#' | isolated | no ties at observed transitions | `Inf` | `NA` |
 #' | never persisting | no tie lasts a step | finite | `Inf` |
 #' | frozen | its ties never change | `Inf` | `-Inf` |
 #' | saturated | always tied to all | `-Inf` | `NA` |
@@ -143,13 +144,14 @@ fit_statistics <- function(statistics, terms, ensemble, shrink, control,
   new_fit(problem, solution, control)
 }
 
-# The same model and settings on other data about the same nodes.
-refit <- function(fit, data, start = NULL, half_ends = FALSE) {
+# The same model and settings on other data about the same nodes. `toward`
+# gives the units other shares of what is shrunk than their exposure.
+refit <- function(fit, data, start = NULL, half_ends = FALSE, toward = NULL) {
   control <- fit$control
   control["start"] <- list(start)
   fit_statistics(
-    unit_statistics(data), fit$terms, fit$ensemble, fit$shrink, control,
-    half_ends
+    c(unit_statistics(data), list(toward = toward)), fit$terms, fit$ensemble,
+    fit$shrink, control, half_ends
   )
 }
 

@@ -107,7 +107,7 @@ forecast_scores <- function(chance, tied, untied) {
 #' @rdname score_forecasts
 #' @export
 print.dynmaxent_scores <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   if (!is.null(attr(x, "forecasts"))) {
     say(
       "Scores of ", count_of(attr(x, "forecasts"), "forecast"), ", ",

@@ -3,7 +3,8 @@
 #' Each dyad moves on from its last observed state as a Markov chain, so
 #' forecasts tend to the stationary values as the horizon grows. The intervals
 #' are exact for the degree given the parameters; they leave out the
-#' uncertainty of the estimates. Shrunken fits usually forecast better.
+#' uncertainty of the estimates, and take all nodes to be present.
+#' Shrunken fits usually forecast better.
 #'
 #' @param object A model or a fit.
 #' @param newdata The snapshot to start from: an adjacency matrix, an igraph or
@@ -129,7 +130,7 @@ degree_forecast <- function(model, dyads, chosen, probability, stationary,
 #' @rdname predict.dynmaxent_model
 #' @export
 print.dynmaxent_forecast <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   horizons <- unique(x$degree$horizon)
   say(
     "Forecast for ", count_of(length(unique(x$degree$node)), "node"), " at ",

@@ -15,7 +15,8 @@
 #' departure, so data from the model have any feature flagged with a chance of
 #' about `significance`.
 #'
-#' @param fit A fit of a network or of degree series.
+#' @param fit A fit of a network or of degree series. The model is checked, not
+#'   the shrinkage: a shrunken fit is first refitted without it.
 #' @param replications Whole number of simulations. They run on a `future` plan
 #'   if one is set.
 #' @param lags Whole numbers: the lags to compare, as far as the data reach.
@@ -40,6 +41,7 @@ goodness_of_fit <- function(fit, replications = 199, lags = c(2:5, 10),
   check_replications(replications, min(significance, 0.05))
   check_whole_numbers(lags, "lags", least = 1)
   lags <- as.integer(sort(unique(lags[lags < fit$steps])))
+  if (fit$shrink > 0) fit <- quietly(stats::update(fit, shrink = 0))
   is_network <- inherits(fit$data, "temporal_network")
   observed <- data_features(fit$data, fit, lags)
   simulated <- run_replications(
@@ -157,7 +159,7 @@ describe_departures <- function(features, data) {
 #' @rdname goodness_of_fit
 #' @export
 print.dynmaxent_goodness <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   features <- x$features
   say(
     "Goodness of fit: ", count_of(nrow(features), "feature"), " against ",

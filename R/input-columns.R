@@ -116,7 +116,36 @@ find_columns <- function(table, settings) {
     abort("argument", "One column is given two roles. Check the arguments.")
   }
   rivals <- all(is.na(given[3:5])) && length(time_candidates(names, found))
-  list(at = found, notes = if (guessed || rivals) columns_note(found, names))
+  date <- if (rivals) date_beside_clock(table, found)
+  list(at = found, date = date, notes = c(
+    if (guessed || rivals) columns_note(found, names),
+    if (!is.null(date)) paste0("Dates taken from ", quoted(names[date]), "."),
+    unused_flag_note(table, found)
+  ))
+}
+
+# The column of dates, if the time column holds only times of day.
+date_beside_clock <- function(table, found) {
+  if (is.na(found["time"])) {
+    return(NULL)
+  }
+  names <- names(table)
+  dates <- time_candidates(names, found)
+  dates <- dates[plain_names(names[dates]) %in% c("date", "day")]
+  clocks <- as.character(utils::head(table[[found[["time"]]]], 100L))
+  if (length(dates) && any(grepl("^\\s*[0-9]{1,2}:[0-9]{2}", clocks))) dates[1L]
+}
+
+# A column such as `tie` may say that a row is no tie at all.
+unused_flag_note <- function(table, found) {
+  flags <- c("tie", "edge", "link", "value", "present", "active", "duration")
+  unused <- setdiff(which(plain_names(names(table)) %in% flags), found)
+  if (length(unused) && is.na(found["weight"])) {
+    paste0(
+      "Every row is a tie, whatever ", some_of(names(table)[unused]),
+      " holds. See `weight`, `threshold` and `end`."
+    )
+  }
 }
 
 columns_missing <- function(found) {

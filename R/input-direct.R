@@ -2,7 +2,9 @@
 
 # The statistics that were given: none beside data, or else one full set.
 given_statistics <- function(x, arguments) {
-  if (!is.null(x) && sum(lengths(arguments)) == 0L) {
+  # Statistics given without their names arrive as `x`.
+  is_data <- !is.null(x) && !(is.numeric(x) && length(dim(x)) < 3L)
+  if (is_data && sum(lengths(arguments)) == 0L) {
     return(NULL)
   }
   given <- arguments[!vapply(arguments, is.null, NA)]

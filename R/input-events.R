@@ -14,6 +14,11 @@ network_from_table <- function(table, settings, where = row_namer("Row"),
     "events and spells, where both orders of a pair are one undirected tie"
   )
   column <- function(role) table_column(table, columns$at[[role]])
+  if (!is.null(columns$date)) {
+    table[[columns$at[["time"]]]] <- paste(
+      table_column(table, columns$date), column("time")
+    )
+  }
   two_mode <- is_two_mode(settings$bipartite) || !is.null(own$mode)
   kind <- network_kind(settings$directed, two_mode)
   ends <- event_nodes(column("from"), column("to"), kind, settings, where, own)

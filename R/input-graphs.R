@@ -130,6 +130,10 @@ network_from_graph <- function(x, settings) {
   } else {
     attribute_times(parts, settings)
   }
+  timing <- c("time", "start", "end", "step", "origin", "window")
+  if (inherits(x, "igraph") && all(lengths(settings[timing]) == 0L)) {
+    settings$period <- igraph::graph_attr(x)[["dynmaxent_period"]]
+  }
   edge <- timed$edge
   table <- c(timed$times, list(
     from = own$nodes$node[parts$from[edge]],

@@ -144,9 +144,9 @@ snapshot_holes <- function(missing, position, matched, kind) {
     once$end <- once$start
     missing <- merge_spans(once, 1L, kind == "directed")[c("from", "to")]
     partners <- possible_partners(
-      list(nodes = matrix(position), mode = mode[position])
+      list(nodes = list(node = position), kind = kind, mode = mode[position])
     )
-    dyads <- partners * (1L + (kind == "directed"))
+    dyads <- rowSums(matrix(partners, length(position)))
     blank <- tabulate(unlist(missing), size)[position] == dyads
     absent <- c(absent, position[blank])
   }

@@ -2,15 +2,7 @@
 # that the snapshots do not list has no ties in them.
 as_snapshots <- function(model, x, name) {
   check_has_ties(x, paste0("`", name, "`"))
-  if (!inherits(x, "temporal_network")) {
-    single <- is_adjacency(x) ||
-      inherits(x, c("igraph", "network")) && !inherits(x, "networkDynamic")
-    x <- temporal_network(
-      if (single) list(x) else x,
-      nodes = model$nodes$node, directed = model$kind == "directed",
-      bipartite = if (!is.null(model$mode)) model$nodes$node[model$mode == 1L]
-    )
-  }
+  if (!inherits(x, "temporal_network")) x <- network_like(model, x)
   index <- node_index(model, x$nodes$node)
   if (x$kind != model$kind || any(model$mode[index] != x$mode)) {
     abort(
@@ -28,4 +20,29 @@ as_snapshots <- function(model, x, name) {
     model$nodes, renumbered(x$runs), x$steps, model$kind, model$mode, x$time,
     if (!is.null(x$holes)) lapply(x$holes, renumbered)
   )
+}
+
+network_like <- function(model, x) {
+  single <- is_adjacency(x) ||
+    inherits(x, c("igraph", "network")) && !inherits(x, "networkDynamic")
+  if (single) x <- list(x)
+  if (length(dim(x)) == 3L) x <- array_slices(x)
+  modes <- if (!is.null(model$mode)) split(model$nodes$node, model$mode)
+  is_incidence <- function(snapshot) {
+    is_adjacency(snapshot) && any(dim(snapshot) != node_count(model))
+  }
+  if (is.null(modes) || is.object(x) || !any(vapply(x, is_incidence, NA))) {
+    return(temporal_network(
+      x,
+      nodes = model$nodes$node, directed = model$kind == "directed",
+      bipartite = modes[[1L]]
+    ))
+  }
+  temporal_network(lapply(x, function(snapshot) {
+    unnamed <- is.null(unlist(dimnames(snapshot)))
+    if (unnamed && identical(dim(snapshot), lengths(unname(modes)))) {
+      dimnames(snapshot) <- modes
+    }
+    snapshot
+  }), bipartite = TRUE)
 }

@@ -125,7 +125,7 @@ coef.dynmaxent_model <- function(object, ...) {
 #' @rdname dynmaxent_model
 #' @export
 print.dynmaxent_model <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   say("Maximum-entropy temporal network model: ", describe_nodes(x))
   print_spread(x)
   say(sign_convention)

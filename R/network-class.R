@@ -97,6 +97,11 @@ count_network <- function(x, counter, ...) {
 as_dynmaxent_data <- function(x) {
   if (inherits(x, c("temporal_network", "degree_series", "node_moments"))) {
     x
+  } else if (inherits(x, "dynmaxent_model")) {
+    abort(
+      "argument", "`x` must be data, not a model or fit. A fit keeps its data ",
+      "as `fit$data`, and `simulate()` draws some from a model."
+    )
   } else if (is_moments_table(x)) {
     moments_from_units(table_statistics(x))
   } else {

@@ -13,7 +13,8 @@
 #' @param ... Not used.
 #' @return An igraph object with an edge for each unbroken spell of a tie, and
 #'   its times as the edge attributes `start` and `end`; or a networkDynamic
-#'   object.
+#'   object. The graph attribute `dynmaxent_period` keeps the steps for the way
+#'   back.
 #' @examples
 #' events <- data.frame(from = "a", to = c("b", "b", "c"), time = c(1, 2, 2))
 #' net <- temporal_network(events, step = 1)
@@ -41,7 +42,7 @@ as.igraph.temporal_network <- function(x, ...) { # nolint: object_name_linter.
   }
   igraph::vertex_attr(graph) <- vertices
   igraph::edge_attr(graph) <- as.list(as.data.frame(x))[c("start", "end")]
-  graph
+  igraph::set_graph_attr(graph, "dynmaxent_period", x[c("time", "steps")])
 }
 
 #' @rdname as.igraph.temporal_network

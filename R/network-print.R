@@ -43,6 +43,7 @@ summary.degree_series <- summary.temporal_network
 #' @rdname summary.temporal_network
 #' @export
 print.temporal_network <- function(x, ...) {
+  warn_dots_unused(...)
   lapply(data_heading(x), say)
   invisible(x)
 }
@@ -53,6 +54,7 @@ print.degree_series <- print.temporal_network
 
 #' @export
 print.summary_temporal_data <- function(x, ...) {
+  warn_dots_unused(...)
   lapply(x$heading, say)
   say("Density: ", as_percent(x$density), " of observed dyad-steps have a tie.")
   if (!is.null(x$quantiles)) {

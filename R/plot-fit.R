@@ -85,8 +85,9 @@ draw_nodes <- function(alpha, beta, title, ...) {
   draw_cloud(x$at[finite], y$at[finite])
   draw_cloud(x$at[!finite], y$at[!finite], "accent", 17L)
   if (nrow(alpha) %in% 1:30) {
+    shared <- duplicated(signif(cbind(x$at, y$at), 6L))
     graphics::text(
-      x$at, y$at, strtrim(alpha$label, 12L),
+      x$at, y$at, replace(strtrim(alpha$label, 12L), shared, ""),
       adj = c(-0.2, -0.5), cex = 0.7, xpd = NA
     )
   }

@@ -130,7 +130,8 @@ series_from_long <- function(table, settings, text) {
   frame <- frame_times(times$start, NULL, times$scale, settings)
   step <- steps_holding(frame$axis, times$start)
   check_series_size(
-    list(nodes = matrix(labels), kind = "directed", steps = frame$steps), 32
+    list(nodes = list(node = labels), kind = "directed", steps = frame$steps),
+    32
   )
   cell <- (node - 1) * frame$steps + step
   refuse_rows(

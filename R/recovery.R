@@ -6,7 +6,8 @@
 #'
 #' @param model A model with finite parameters, or a fit. Every node's
 #'   parameters are estimated freely.
-#' @param steps Whole number of steps in each replication.
+#' @param steps Whole number of steps in each replication; by default a fit's
+#'   own.
 #' @param replications Whole number of replications.
 #' @param ensemble The ensemble simulated and fitted.
 #' @param type `"finite"` or `"asymptotic"` standard errors.
@@ -36,11 +37,12 @@
 #' study
 #' plot(study)
 #' @export
-recovery_study <- function(model, steps, replications = 100,
+recovery_study <- function(model, steps = NULL, replications = 100,
                            ensemble = "stationary", type = "finite",
                            level = 0.95, seed = NULL) {
   check_model(model)
-  check_steps(if (!missing(steps)) steps)
+  if (is.null(steps)) steps <- default_steps(model)
+  check_steps(steps)
   check_count(replications, "replications", least = 2)
   check_choice(type, "type", c("finite", "asymptotic"))
   check_fraction(level, "level")
@@ -147,7 +149,7 @@ print.dynmaxent_recovery <- function(x, ...) {
 #' @rdname recovery_study
 #' @export
 print.summary.dynmaxent_recovery <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   say(
     "Recovery study: ", x$nodes, ", ", count_of(x$steps, "step"), ", ",
     count_of(x$replications, "replication")

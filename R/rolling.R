@@ -103,7 +103,7 @@ window_result <- function(fit, size) {
 #' @rdname rolling_fit
 #' @export
 print.dynmaxent_rolling <- function(x, ...) {
-  check_dots_empty(...)
+  warn_dots_unused(...)
   windows <- x$windows
   say(
     "Rolling fit of ", x$model, ": ", count_of(nrow(windows), "window"), " of ",

@@ -5,7 +5,7 @@ check_series_size <- function(x, bytes_a_cell) {
     bytes_a_cell * unit_count(x) * x$steps,
     paste(
       "A series of", count_of(x$steps, "step"), "for",
-      count_of(nrow(x$nodes), "node")
+      count_of(node_count(x), "node")
     ),
     "Use `node_moments()`, a longer `step` or a shorter `window()`."
   )

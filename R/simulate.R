@@ -39,7 +39,14 @@ simulate.dynmaxent_model <- function(object, nsim = 1, seed = NULL,
     if (nsim > 1) cli::cli_progress_along(seq_len(nsim), "Simulating") else 1L,
     function(k) draw_data(simulator)
   ))
-  structure(draws, seed = state)
+  structure(draws, seed = state, class = c("dynmaxent_draws", "list"))
+}
+
+# Without it the whole state of the generator would be printed.
+#' @export
+print.dynmaxent_draws <- function(x, ...) {
+  print(c(x), ...)
+  invisible(x)
 }
 
 # All that a draw needs, checked once.

@@ -5,7 +5,8 @@
 #' how active the two nodes are and how long their ties last, so one long
 #' contact is not mistaken for many. The false discovery rate is controlled
 #' over all dyads, also those never tied. The tests are slightly conservative,
-#' since counts are discrete and each dyad helped to fit its own chain.
+#' since counts are discrete and each dyad helped to fit its own chain. With holes,
+#' only the steps of observed transitions count, as in the fit.
 #'
 #' @param fit A fit of a [temporal_network()].
 #' @param statistic `"together"` for the number of steps tied, or
@@ -37,11 +38,10 @@ significant_ties <- function(fit, statistic = "together", fdr = 0.05,
   check_fraction(fdr, "fdr")
   check_choice(method, "method", c("BH", "BY"))
   pairs <- statistic == "persistence"
-  network <- fit$data
+  network <- at_transitions(fit$data)
   dyads <- tied_dyads(network)
-  # A node that is never seen twice in a row has no chain to test against.
-  dyads <- lapply(dyads, `[`, !is.na(dyad_chains(fit, dyads)$p))
   seen <- observed_spans(network, dyads)
+  seen <- lapply(seen, `[`, seen$end > seen$start)
   observed <- dyad_counts(fit, tied_spans(network, dyads), dyads, pairs)
   whole <- fit$ensemble == "stationary" && is.null(network$holes)
   machine <- new_machine(fit$control, "Testing ties")
@@ -62,10 +62,25 @@ significant_ties <- function(fit, statistic = "together", fdr = 0.05,
     frame_rows(table, order(p_value, -observed)),
     test = list(
       statistic = statistic, fdr = fdr, nodes = fit$nodes, kind = fit$kind,
-      mode = fit$mode
+      mode = fit$mode, found = sum(table$significant), tested = nrow(table)
     ),
     class = c("dynmaxent_ties", "data.frame")
   )
+}
+
+# Without the ties at steps whose dyad is unobserved before and after. The fit
+# never saw those, and may have ruled them out.
+at_transitions <- function(network) {
+  if (is.null(network$holes)) {
+    return(network)
+  }
+  dyads <- tied_dyads(network)
+  tied <- tied_spans(network, dyads)
+  seen <- observed_spans(network, dyads)
+  seen <- lapply(seen, `[`, seen$end > seen$start)
+  counted <- lagged_overlap(tied, seen, 0, network$steps) > 0
+  network$runs <- frame_rows(network$runs, counted)
+  network
 }
 
 # The steps, or adjacent pairs of steps, that the spans cover in each dyad.
@@ -85,17 +100,27 @@ adjust_over_all <- function(p_value, dyads, method) {
   pmin(factor * stats::p.adjust(p_value, "BH"), 1)
 }
 
+# Some rows are still a result of the test; some columns are a plain table.
+#' @export
+`[.dynmaxent_ties` <- function(x, ...) {
+  part <- NextMethod()
+  if (!is.data.frame(part)) {
+    return(part)
+  }
+  whole <- identical(names(part), names(x))
+  attr(part, "test") <- if (whole) attr(x, "test")
+  class(part) <- if (whole) class(x) else "data.frame"
+  part
+}
+
 #' @rdname significant_ties
 #' @export
 print.dynmaxent_ties <- function(x, ...) {
   test <- attr(x, "test")
-  if (is.null(test) || is.null(x$significant)) {
-    return(NextMethod())
-  }
-  check_dots_empty(...)
+  warn_dots_unused(...)
   say(
-    format_count(sum(x$significant)), " of ",
-    count_of(nrow(x), "observed tie"), " show more ",
+    format_count(test$found), " of ",
+    count_of(test$tested, "observed tie"), " show more ",
     if (test$statistic == "together") "time together" else "persistence",
     " than chance, at a false discovery rate of ", as_percent(test$fdr),
     " over ", count_of(dyads_in_network(test), "dyad"), "."

@@ -2,8 +2,13 @@
 
 # `start` and `end` (NULL for events) are the data's times on `scale`. The
 # steps cover them, unless `settings$window` is given; `grid` has the times from
-# which a missing `step` is inferred.
+# which a missing `step` is inferred. A graph made from a network brings its
+# `period` along.
 frame_times <- function(start, end, scale, settings, grid = c(start, end)) {
+  period <- settings[["period"]]
+  if (!is.null(period) && full_axis(period$time)$type == scale$type) {
+    return(list(axis = full_axis(period$time), steps = period$steps))
+  }
   window <- window_values(settings, scale)
   extent <- finite_range(start, end)
   first <- if (is.finite(window[1L])) window[1L] else extent[1L]

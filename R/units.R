@@ -98,6 +98,7 @@ describe_nodes <- function(x) {
 unit_columns <- function(x, units) {
   c(
     list(node = unit_labels(x)[units]),
-    if (x$kind == "directed") list(role = c("out", "in")[unit_sides(x)[units]])
+    if (x$kind == "directed") list(role = c("out", "in")[unit_sides(x)[units]]),
+    if (x$kind == "bipartite") list(mode = x$mode[units])
   )
 }

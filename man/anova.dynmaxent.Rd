@@ -42,7 +42,8 @@ smaller fit, on a \code{future} plan if one is set; a replication that cannot be
 fitted counts against rejection.
 
 \code{AIC()} and \code{BIC()} refuse to list fits of different data or
-ensembles side by side.
+ensembles side by side. Like \code{anova()}, they put all fits on half ends if
+one of them needs that.
 }
 \examples{
 no_memory <- dynmaxent(office, beta = ~0)

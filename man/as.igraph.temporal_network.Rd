@@ -17,7 +17,8 @@ as.networkDynamic.temporal_network(object, ...)
 \value{
 An igraph object with an edge for each unbroken spell of a tie, and
 its times as the edge attributes \code{start} and \code{end}; or a networkDynamic
-object.
+object. The graph attribute \code{dynmaxent_period} keeps the steps for the way
+back.
 }
 \description{
 Methods for \code{igraph::as.igraph()} and \code{networkDynamic::as.networkDynamic()}.

@@ -56,7 +56,8 @@ likelihood. No starting values are needed.
 as \code{~department + age}, is expanded by \code{\link[=model.matrix]{model.matrix()}}; a column that
 others determine gets \code{NA}. Coefficients describe nodes, so a dyad gets the
 intercept twice. In a directed network each column but the intercept has an
-\verb{_out} and an \verb{_in} coefficient.
+\verb{_out} and an \verb{_in} coefficient. In a bipartite one the modes share a
+coefficient, unless the formula says otherwise by \code{mode}, as in \code{~mode:age}.
 
 In a directed or bipartite network a constant can move from one side's
 values to the other's without changing any tie. With \code{~node} it is fixed by
@@ -71,7 +72,7 @@ probabilities and the other nodes' intervals remain valid. \code{\link[=node_eff
 gives each node's \code{status}:\tabular{llll}{
    status \tab meaning \tab alpha \tab beta \cr
    regular \tab  \tab finite \tab finite \cr
-   isolated \tab no ties \tab \code{Inf} \tab \code{NA} \cr
+   isolated \tab no ties at observed transitions \tab \code{Inf} \tab \code{NA} \cr
    never persisting \tab no tie lasts a step \tab finite \tab \code{Inf} \cr
    frozen \tab its ties never change \tab \code{Inf} \tab \code{-Inf} \cr
    saturated \tab always tied to all \tab \code{-Inf} \tab \code{NA} \cr

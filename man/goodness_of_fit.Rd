@@ -19,7 +19,8 @@ goodness_of_fit(
 \method{plot}{dynmaxent_goodness}(x, ...)
 }
 \arguments{
-\item{fit}{A fit of a network or of degree series.}
+\item{fit}{A fit of a network or of degree series. The model is checked, not
+the shrinkage: a shrunken fit is first refitted without it.}
 
 \item{replications}{Whole number of simulations. They run on a \code{future} plan
 if one is set.}

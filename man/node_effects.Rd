@@ -34,7 +34,8 @@ node_effects(fit, type = "finite")
 \code{beta}, \code{se_alpha}, \code{se_beta}, the observed \code{degree} and \code{persisting},
 \code{fitted_degree}, \code{fitted_persisting}, and \code{status} as described in
 \code{\link[=dynmaxent]{dynmaxent()}}. In a directed fit each column comes with the suffixes \verb{_out}
-and \verb{_in}, and \code{status} is the first of the two that is not regular.
+and \verb{_in}, and \code{status} is the first of the two that is not regular. A
+bipartite fit also has each node's \code{mode}, 1 or 2.
 \item \code{coef()}: all alphas, then all betas, named \code{alpha[label]} and
 \code{beta[label]}, or \code{alpha_out[label]}, \code{alpha_in[label]} and so on. For an
 attribute term the label is that of the column.

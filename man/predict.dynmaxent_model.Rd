@@ -47,7 +47,8 @@ towards degrees.
 Each dyad moves on from its last observed state as a Markov chain, so
 forecasts tend to the stationary values as the horizon grows. The intervals
 are exact for the degree given the parameters; they leave out the
-uncertainty of the estimates. Shrunken fits usually forecast better.
+uncertainty of the estimates, and take all nodes to be present.
+Shrunken fits usually forecast better.
 }
 \examples{
 forecast <- predict(dynmaxent(office), horizon = c(1, 2, 10))

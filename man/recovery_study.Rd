@@ -10,7 +10,7 @@
 \usage{
 recovery_study(
   model,
-  steps,
+  steps = NULL,
   replications = 100,
   ensemble = "stationary",
   type = "finite",
@@ -30,7 +30,8 @@ recovery_study(
 \item{model}{A model with finite parameters, or a fit. Every node's
 parameters are estimated freely.}
 
-\item{steps}{Whole number of steps in each replication.}
+\item{steps}{Whole number of steps in each replication; by default a fit's
+own.}
 
 \item{replications}{Whole number of replications.}
 

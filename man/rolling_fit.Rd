@@ -68,7 +68,8 @@ error), \code{"not converged"} or \code{"failed"} (nothing could be fitted);
 \description{
 Fits the model in a sliding window, starting each fit from the one before.
 Short windows often have nodes with no finite estimate; \code{shrink}, or formulas
-such as \code{alpha = ~1}, avoid that.
+such as \code{alpha = ~1}, avoid that. With \code{shrink = "cv"}, one value is chosen
+from the whole period.
 }
 \section{Signs}{
 

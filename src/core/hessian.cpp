@@ -55,7 +55,7 @@ Vector Covariance::matrix() const {
   Vector out = engine_.direct().matrix(quantity_);
   for (std::size_t j = 0; j < 2 * n; ++j) {
     double* column = &out[2 * n * j];
-    const std::size_t point = j % n;
+    const std::size_t point = j < n ? j : j - n;
     for (std::size_t i = 0; i < n; ++i) {
       column[i] *= weight_[i] * weight_[point];
       column[n + i] *= weight_[i] * weight_[point];

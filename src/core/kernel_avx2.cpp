@@ -10,6 +10,7 @@
 namespace dynmaxent::avx2 {
 
 using Pack = __m256d;
+constexpr std::size_t kWidth = 4;
 DYNMAXENT_TARGET inline Pack root(Pack x) { return _mm256_sqrt_pd(x); }
 
 #include "kernel_body.h"

@@ -10,6 +10,7 @@
 namespace dynmaxent::avx512 {
 
 using Pack = __m512d;
+constexpr std::size_t kWidth = 8;
 DYNMAXENT_TARGET inline Pack root(Pack x) {
   return _mm512_maskz_sqrt_pd(0xFF, x);
 }

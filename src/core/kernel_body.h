@@ -1,8 +1,6 @@
 // The one source of all kernels. It is included inside a namespace that has
-// defined Pack (a double, or a vector of them), root(Pack), and the function
+// defined Pack (kWidth doubles), root(Pack), and the function
 // attribute DYNMAXENT_TARGET.
-
-constexpr std::size_t kWidth = sizeof(Pack) / sizeof(double);
 
 DYNMAXENT_TARGET inline Pack load(const double* from) {
   Pack pack;

@@ -8,6 +8,7 @@
 namespace dynmaxent::portable {
 
 using Pack = double;
+constexpr std::size_t kWidth = 1;
 inline Pack root(Pack x) { return std::sqrt(x); }
 
 #include "kernel_body.h"

@@ -138,6 +138,7 @@ double Newton::line_search(const Vector& target, const Vector& step,
 Outcome Newton::solve(const Vector& target, double tolerance, int patience,
                       Iterate& at) {
   double best = std::numeric_limits<double>::infinity();
+  double recent_best = best;  // since the last long step
   last_step_ = best;
   // Damping can hide a flat direction from one step, but not from the next.
   const int small_steps_needed = near_limit_ ? 2 : 1;
@@ -151,7 +152,8 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
     if (design_.size() == 0 || (now <= tolerance && small)) {
       return Outcome::kConverged;
     }
-    idle = now > 0.9 * best && last_step_ < 1e-4 ? idle + 1 : 0;
+    idle = last_step_ < 1e-4 && now > 0.9 * recent_best ? idle + 1 : 0;
+    recent_best = last_step_ < 1e-4 ? std::min(recent_best, now) : now;
     drifting =
         now < std::min(tolerance, 1e-9) && small_steps == 0 ? drifting + 1 : 0;
     best = std::min(best, now);

@@ -74,6 +74,7 @@ test_that("confint takes parm and level, and refuses others", {
   se <- sqrt(diag(vcov(fit)))[c(32, 1)]
   expect_equal(colnames(limits), c("10 %", "90 %"))
   expect_equal(limits[, 2], coef(fit)[c(32, 1)] + qnorm(0.9) * se)
+  expect_equal(colnames(confint(fit, 1, 0.999)), c("0.05 %", "99.95 %"))
   expect_identical(confint(fit, c(32, 1), 0.8), limits)
   for (parm in list("alpha[1]", 61, list(1), c(-1, 2))) {
     expect_error(confint(fit, parm), "`parm`", class = "dynmaxent_argument")
@@ -129,6 +130,14 @@ test_that("the bootstrap agrees with the normal limits on regular data", {
   expect_lt(max(abs(limits - normal) / (normal[, 2] - normal[, 1])), 0.12)
   expect_equal(unname(attr(limits, "non_finite")), double(9))
   expect_error(confint(fit, type = "bootstrap", replications = 10), "39")
+})
+
+test_that("the bootstrap of a shrunken fit does not shrink twice", {
+  network <- draw(dynmaxent_model(seq(0.5, 2, length.out = 8), -1), 3000)
+  fit <- dynmaxent(network, shrink = 0.3)
+  limits <- confint(fit, type = "bootstrap", replications = 399, seed = 1)
+  normal <- confint(fit)
+  expect_lt(max(abs(limits - normal) / (normal[, 2] - normal[, 1])), 0.15)
 })
 
 test_that("infinite replicates stay in the bootstrap's tails", {

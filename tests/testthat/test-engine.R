@@ -98,7 +98,9 @@ test_that("long work reports progress, and stops when R says so", {
   model <- paper_model(60000)
   machine <- new_machine(dynmaxent_control(), "Summing")
   withr::local_options(cli.progress_show_after = 0)
-  expect_match(capture_messages(machine$tick(3L, 0.5)), "step 3", all = FALSE)
+  report <- function() new_machine(dynmaxent_control(), "Sum")$tick(3L, 0.5)
+  shown <- capture.output(invisible(report()), type = "message")
+  expect_match(shown, "step 3", all = FALSE)
   # Left alone, this sum would take many minutes.
   machine$tick <- function(iteration, residual) stop("stopped by R")
   expect_error(

@@ -40,6 +40,7 @@ test_that("a hub tied to all is saturated and leaves the others as they were", {
   )
   effects <- expect_sound(fit)
   expect_equal(effects$alpha[31], -Inf)
+  expect_equal(c(confint(fit, 31)), c(-Inf, Inf))
   expect_equal(edge_dynamics(fit, "31")$p, rep(1, 30))
   expect_equal(
     effects[1:30, 2:5], node_effects(dynmaxent(office))[2:5],

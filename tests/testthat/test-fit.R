@@ -187,12 +187,13 @@ test_that("update refits from the stored data", {
 test_that("no method swallows a misspelt argument", {
   fit <- dynmaxent(office)
   methods <- list(
-    print, summary, coef, vcov, confint, fitted, residuals, logLik, nobs,
+    summary, coef, vcov, confint, fitted, residuals, logLik, nobs,
     update, simulate, predict, anova
   )
   for (method in methods) {
     expect_error(method(fit, levle = 1), "levle", class = "dynmaxent_argument")
   }
+  expect_warning(capture.output(print(fit, digts = 1)), "digts")
   expect_error(node_effects(office), "`fit`", class = "dynmaxent_argument")
 })
 

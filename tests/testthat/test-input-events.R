@@ -235,3 +235,20 @@ test_that("arguments that are misspelt or do not apply are refused", {
     check_installed("no.such", "here"), "no.such", "missing_package"
   )
 })
+
+test_that("a column of dates is joined to one of times of day", {
+  events <- data.frame(
+    from = "a", to = "b", date = c("2020-01-01", "2020-01-02"),
+    time = c("10:00", "11:30")
+  )
+  expect_message(
+    network <- temporal_network(events, step = "hour"), "Dates taken from"
+  )
+  expect_equal(network$runs$start, c(1, 26))
+})
+
+test_that("a column that may deny a tie is pointed out", {
+  events <- data.frame(from = "a", to = "b", time = 1:3, tie = c(1, 0, 1))
+  expect_message(temporal_network(events, step = 1), "whatever \"tie\" holds")
+  expect_refusal(node_moments(1:3, 0, 10), "by name", "argument")
+})

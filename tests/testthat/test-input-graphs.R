@@ -153,3 +153,14 @@ test_that("the hospital's contacts are the same as events and as spells", {
   expect_identical(as.list(sorted(events)), as.list(sorted(spells)))
   expect_identical(attr(spells, "steps"), 17376L)
 })
+
+test_that("the way back from igraph keeps the step and the empty ends", {
+  skip_if_not_installed("igraph")
+  for (origin in list(0, as.Date("2024-01-01"))) {
+    network <- quiet_network(
+      data.frame(from = "a", to = "b", start = origin + 20, end = origin + 60),
+      step = 10, origin = origin, window = origin + c(0, 95)
+    )
+    expect_equal(quiet_network(igraph::as.igraph(network)), network)
+  }
+})

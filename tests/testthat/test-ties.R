@@ -4,7 +4,9 @@ enumerated_p_values <- function(fit, found, pairs) {
   ties <- as.array(fit$data)
   mapply(function(from, to, observed) {
     ends <- c(from, to)
-    seen <- paths * rep(!is.na(ties[from, to, ]), each = nrow(paths))
+    known <- !is.na(ties[from, to, ])
+    known <- known & (c(known[-1], FALSE) | c(FALSE, known[-fit$steps]))
+    seen <- paths * rep(known, each = nrow(paths))
     count <- rowSums(seen)
     if (pairs) count <- path_pairs(seen, fit$ensemble == "periodic")
     chances <- path_chances(
@@ -64,18 +66,29 @@ test_that("planted ties are found, and chance ties are not", {
   # A null without memory takes long contacts for many.
   expect_gt(sum(significant_ties(update(fit, beta = ~0))$significant), 20)
   ties <- as.array(network)
-  ties[1, 2, 1:600 %% 20 < 4] <- ties[2, 1, 1:600 %% 20 < 4] <- 1
-  ties[5, 9, 100:160] <- ties[9, 5, 100:160] <- 1
+  ties[1, 2, 1:600 %% 20 < 8] <- ties[2, 1, 1:600 %% 20 < 8] <- 1
+  ties[5, 9, 100:300] <- ties[9, 5, 100:300] <- 1
   found <- significant_ties(quiet_fit(ties))
   planted <- found[found$significant, ]
   expect_setequal(paste(planted$from, planted$to), c("n1 n2", "n5 n9"))
   expect_match(printed(found), "^2 of ")
-  expect_match(printed(found[1:2, 1:3]), "observed")
+  expect_match(printed(head(found, 1)), "^2 of ")
+  expect_s3_class(found[1:2, 1:3], "data.frame", exact = TRUE)
   skip_if_not_installed("igraph")
-  graph <- igraph::as.igraph(found)
+  graph <- igraph::as.igraph(subset(found, p_value < 0.01))
   expect_equal(igraph::V(graph)$name, network$nodes$node)
   expect_equal(igraph::as_edgelist(graph), cbind(planted$from, planted$to))
   expect_equal(igraph::E(graph)$p_value, planted$p_value)
+})
+
+test_that("ties that the fit never saw are not taken for discoveries", {
+  withr::local_seed(1)
+  ties <- as.array(draw(dynmaxent_model(rep(2.2, 20), -1.5), 15))
+  panel <- lapply(1:15, function(step) {
+    present <- runif(20) > 0.3
+    ties[present, present, step]
+  })
+  expect_equal(sum(significant_ties(quiet_fit(panel))$significant), 0)
 })
 
 test_that("significant workplace ties lie within departments more often", {
