@@ -5,8 +5,8 @@
 #' how active the two nodes are and how long their ties last, so one long
 #' contact is not mistaken for many. The false discovery rate is controlled
 #' over all dyads, also those never tied. The tests are slightly conservative,
-#' since counts are discrete and each dyad helped to fit its own chain. With holes,
-#' only the steps of observed transitions count, as in the fit.
+#' since counts are discrete and each dyad helped to fit its own chain. With
+#' holes, only the steps of observed transitions count, as in the fit.
 #'
 #' @param fit A fit of a [temporal_network()].
 #' @param statistic `"together"` for the number of steps tied, or

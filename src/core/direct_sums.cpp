@@ -31,6 +31,7 @@ class DirectSums::RowReader {
     const Points& points = sums_.points_;
     row_ = i;
     partners_ = points.partners(i);
+    whole_.assign(1, partners_);
     share_.resize(padded(sums_.widest_), 1.0);
     share_[own_] = 1;
     if (exposure().uneven()) read_shares();
@@ -40,15 +41,34 @@ class DirectSums::RowReader {
     share_[own_] *= 1 - 1 / points.weight[points.self[i]];
   }
 
-  Range partners() const { return partners_; }
+  const std::vector<Range>& ranges() const {
+    const Points& points = sums_.points_;
+    return points.list_of.empty() ? whole_
+                                  : points.partner_lists[points.list_of[row_]];
+  }
+
+  template <typename Work>
+  void each_partner(Work work) const {
+    for (const Range range : ranges()) {
+      for (std::size_t j = range.begin; j < range.end; ++j) work(j);
+    }
+  }
+
   double share(std::size_t j) const { return share_[j - partners_.begin]; }
 
-  Row kernel_row() const {
+  // Calls work(row, offset) for each range, which begins `offset` into its
+  // side.
+  template <typename Work>
+  void each_kernel_row(Work work) const {
     const std::size_t own = sums_.points_.side_of(row_);
     const std::size_t other = sums_.points_.partner_side(row_);
     const std::size_t at = row_ - sums_.points_.side(own).begin;
-    return {sums_.x_[own][at],      sums_.z_[own][at], sums_.x_[other].data(),
-            sums_.z_[other].data(), share_.data(),     sums_.x_[other].size()};
+    for (const Range range : ranges()) {
+      const std::size_t offset = range.begin - partners_.begin;
+      work(Row{sums_.x_[own][at], sums_.z_[own][at], &sums_.x_[other][offset],
+               &sums_.z_[other][offset], &share_[offset], padded(range.size())},
+           offset);
+    }
   }
 
   double observed_share(std::size_t i, std::size_t j) {
@@ -77,7 +97,7 @@ class DirectSums::RowReader {
     for (std::size_t k = 0; k < partners_.size(); ++k) {
       share_[k] = sums_.stored_shares_.empty()
                       ? observed_share(row_, partners_.begin + k)
-                      : sums_.stored_shares_[row_ * sums_.widest_ + k];
+                      : sums_.stored_shares_[sums_.row_starts_[row_] + k];
     }
   }
 
@@ -85,9 +105,22 @@ class DirectSums::RowReader {
   std::size_t row_ = 0;
   std::size_t own_ = 0;
   Range partners_{0, 0};
+  std::vector<Range> whole_;
   Vector share_;
   std::vector<Stretch> stretches_;
 };
+
+template <typename Work>
+void DirectSums::each_row(double nanoseconds, Work work) const {
+  const auto task = [&](std::size_t begin, std::size_t end) {
+    RowReader reader(*this);
+    for (std::size_t i = begin; i < end; ++i) {
+      reader.move_to(i);
+      work(reader, i);
+    }
+  };
+  machine_.workers.run(points_.size(), nanoseconds, task);
+}
 
 DirectSums::DirectSums(const Points& points, const Sampling& sampling,
                        Machine machine)
@@ -97,7 +130,16 @@ DirectSums::DirectSums(const Points& points, const Sampling& sampling,
       widest_(std::max(
           {points.side(0).size(), points.side(1).size(), std::size_t{1}})),
       weight_(by_side(points.weight.data())) {
-  const std::size_t dyads = points.size() * widest_;
+  row_starts_.resize(points.size() + 1);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    std::size_t count = points.list_of.empty() ? points.partners(i).size() : 0;
+    if (!points.list_of.empty()) {
+      for (Range range : points.partner_lists[points.list_of[i]])
+        count += range.size();
+    }
+    row_starts_[i + 1] = row_starts_[i] + count;
+  }
+  const std::size_t dyads = row_starts_.back();
   if (!sampling.exposure.uneven() || dyads > 3 * kStoredDyads) return;
   stored_shares_.resize(dyads);
   const auto fill = [&](std::size_t begin, std::size_t end) {
@@ -105,7 +147,7 @@ DirectSums::DirectSums(const Points& points, const Sampling& sampling,
     for (std::size_t i = begin; i < end; ++i) {
       const Range partners = points.partners(i);
       for (std::size_t k = 0; k < partners.size(); ++k) {
-        stored_shares_[i * widest_ + k] =
+        stored_shares_[row_starts_[i] + k] =
             reader.observed_share(i, partners.begin + k);
       }
     }
@@ -151,8 +193,9 @@ bool DirectSums::vectorised(Quantity quantity) const {
 }
 
 double DirectSums::row_cost(Quantity quantity) const {
-  if (sampling_.law.ensemble != Ensemble::kStationary) return 500.0 * widest_;
-  return (vectorised(quantity) ? 1.0 : 50.0) * widest_;
+  if (sampling_.law.ensemble != Ensemble::kStationary)
+    return 500 * mean_partners();
+  return (vectorised(quantity) ? 1 : 50) * mean_partners();
 }
 
 void DirectSums::sum_row(Quantity quantity, RowReader& reader, std::size_t i,
@@ -160,8 +203,10 @@ void DirectSums::sum_row(Quantity quantity, RowReader& reader, std::size_t i,
   reader.move_to(i);
   const bool frozen = theta_[i] > kFrozenFrom && std::isfinite(theta_[i]);
   if (vectorised(quantity) && !frozen) {
-    machine_.kernel.moments(reader.kernel_row(),
-                            weight_[points_.partner_side(i)].data(), out);
+    const Vector& weight = weight_[points_.partner_side(i)];
+    reader.each_kernel_row([&](const Row& row, std::size_t offset) {
+      machine_.kernel.moments(row, &weight[offset], out);
+    });
     if (std::abs(out[3]) <= kStiffRatio * std::abs(out[0]) &&
         std::abs(out[4]) <= kStiffRatio * std::abs(out[1])) {
       return;
@@ -169,15 +214,14 @@ void DirectSums::sum_row(Quantity quantity, RowReader& reader, std::size_t i,
   }
   std::fill(out, out + width(quantity), 0.0);
   double values[kMaxWidth];
-  for (std::size_t j = reader.partners().begin; j < reader.partners().end;
-       ++j) {
+  reader.each_partner([&](std::size_t j) {
     const double weight = points_.weight[j] * reader.share(j);
-    if (weight == 0) continue;
+    if (weight == 0) return;
     reader.terms(quantity, i, j, values);
     for (std::size_t k = 0; k < width(quantity); ++k) {
       out[k] += weight * values[k];
     }
-  }
+  });
 }
 
 Vector DirectSums::sum(Quantity quantity) const {
@@ -201,25 +245,18 @@ Vector DirectSums::sum(Quantity quantity,
 }
 
 const Vector& DirectSums::stored_blocks(Quantity quantity) const {
-  const std::size_t dyads = points_.size() * widest_;
-  if (dyads > kStoredDyads || stored_quantity_ == quantity) {
+  if (row_starts_.back() > kStoredDyads || stored_quantity_ == quantity) {
     return stored_blocks_;
   }
   stored_quantity_.reset();
-  stored_blocks_.resize(3 * dyads);
-  const auto fill = [&](std::size_t begin, std::size_t end) {
-    RowReader reader(*this);
-    for (std::size_t i = begin; i < end; ++i) {
-      reader.move_to(i);
-      double* out = &stored_blocks_[3 * i * widest_];
-      for (std::size_t j = reader.partners().begin; j < reader.partners().end;
-           ++j) {
-        const Block block = reader.block(quantity, j);
-        for (double value : {block.aa, block.ag, block.gg}) *out++ = value;
-      }
-    }
-  };
-  machine_.workers.run(points_.size(), row_cost(quantity), fill);
+  stored_blocks_.resize(3 * row_starts_.back());
+  each_row(row_cost(quantity), [&](RowReader& reader, std::size_t i) {
+    double* out = &stored_blocks_[3 * row_starts_[i]];
+    reader.each_partner([&](std::size_t j) {
+      const Block block = reader.block(quantity, j);
+      for (double value : {block.aa, block.ag, block.gg}) *out++ = value;
+    });
+  });
   stored_quantity_ = quantity;
   return stored_blocks_;
 }
@@ -230,59 +267,45 @@ Vector DirectSums::multiply(Quantity quantity, const Vector& load) const {
   if (vectorised(quantity)) {
     const Sides load_a = by_side(load.data());
     const Sides load_g = by_side(load.data() + points_.size());
-    const auto task = [&](std::size_t begin, std::size_t end) {
-      RowReader reader(*this);
-      for (std::size_t i = begin; i < end; ++i) {
-        const std::size_t side = points_.partner_side(i);
-        double sums[2];
-        reader.move_to(i);
-        machine_.kernel.multiply(reader.kernel_row(), load_a[side].data(),
-                                 load_g[side].data(), sums);
-        add_at(out, i, {sums[0], sums[1]});
-      }
-    };
-    machine_.workers.run(points_.size(), row_cost(quantity), task);
+    each_row(row_cost(quantity), [&](RowReader& reader, std::size_t i) {
+      const std::size_t side = points_.partner_side(i);
+      double sums[2] = {0, 0};
+      reader.each_kernel_row([&](const Row& row, std::size_t offset) {
+        machine_.kernel.multiply(row, &load_a[side][offset],
+                                 &load_g[side][offset], sums);
+      });
+      add_at(out, i, {sums[0], sums[1]});
+    });
     return out;
   }
   const Vector& stored = stored_blocks(quantity);
-  const auto task = [&](std::size_t begin, std::size_t end) {
-    RowReader reader(*this);
-    for (std::size_t i = begin; i < end; ++i) {
-      const Range partners = points_.partners(i);
-      if (stored.empty()) reader.move_to(i);
-      Pair sum;
-      for (std::size_t k = 0; k < partners.size(); ++k) {
-        const Block block = stored.empty()
-                                ? reader.block(quantity, partners.begin + k)
-                                : symmetric(&stored[3 * (i * widest_ + k)]);
-        sum = sum + block * pair_at(load, partners.begin + k);
-      }
-      add_at(out, i, sum);
-    }
-  };
-  machine_.workers.run(points_.size(),
-                       stored.empty() ? row_cost(quantity) : widest_, task);
+  const double cost = stored.empty() ? row_cost(quantity) : mean_partners();
+  each_row(cost, [&](RowReader& reader, std::size_t i) {
+    Pair sum;
+    std::size_t at = row_starts_[i];
+    reader.each_partner([&](std::size_t j) {
+      const Block block = stored.empty() ? reader.block(quantity, j)
+                                         : symmetric(&stored[3 * at++]);
+      sum = sum + block * pair_at(load, j);
+    });
+    add_at(out, i, sum);
+  });
   return out;
 }
 
 Vector DirectSums::matrix(Quantity quantity) const {
   const std::size_t n = points_.size();
   Vector out(4 * n * n);
-  const auto task = [&](std::size_t begin, std::size_t end) {
-    RowReader reader(*this);
-    for (std::size_t i = begin; i < end; ++i) {
-      reader.move_to(i);
-      for (std::size_t j = reader.partners().begin; j < reader.partners().end;
-           ++j) {
-        const Block block = reader.block(quantity, j);
-        out[i + 2 * n * j] = block.aa;
-        out[i + 2 * n * (n + j)] = block.ag;
-        out[n + i + 2 * n * j] = block.ga;
-        out[n + i + 2 * n * (n + j)] = block.gg;
-      }
-    }
-  };
-  machine_.workers.run(n, std::max(row_cost(quantity), 50.0 * widest_), task);
+  const double cost = std::max(row_cost(quantity), 50 * mean_partners());
+  each_row(cost, [&](RowReader& reader, std::size_t i) {
+    reader.each_partner([&](std::size_t j) {
+      const Block block = reader.block(quantity, j);
+      out[i + 2 * n * j] = block.aa;
+      out[i + 2 * n * (n + j)] = block.ag;
+      out[n + i + 2 * n * j] = block.ga;
+      out[n + i + 2 * n * (n + j)] = block.gg;
+    });
+  });
   return out;
 }
 

@@ -47,6 +47,11 @@ class DirectSums {
   Sides by_side(const double* values) const;
   void prepare_factors() const;
   bool vectorised(Quantity quantity) const;
+  double mean_partners() const {
+    return static_cast<double>(row_starts_.back()) / points_.size();
+  }
+  template <typename Work>
+  void each_row(double nanoseconds, Work work) const;
   double row_cost(Quantity quantity) const;
   const Vector& stored_blocks(Quantity quantity) const;
   void sum_row(Quantity quantity, RowReader& reader, std::size_t i,
@@ -55,7 +60,8 @@ class DirectSums {
   const Points& points_;
   const Sampling& sampling_;
   Machine machine_;
-  std::size_t widest_;  // partners of a point, at most
+  std::size_t widest_;             // partners of a point, at most
+  Array<std::size_t> row_starts_;  // among all dyads, row by row
   Vector theta_;
   Sides weight_;
   mutable Sides x_, z_;

@@ -54,6 +54,10 @@ struct Points {
   bool two_sided = false;
   std::size_t split = 0;  // where the second side begins
   std::vector<int> self;  // the partner that holds a point's own node, or -1
+  // If not empty, each point has only the partners in its list, whose ranges
+  // are whole multiples of the kernels' width.
+  std::vector<std::vector<Range>> partner_lists;
+  std::vector<int> list_of;
   std::vector<int> node;  // one of a point's nodes, for looking up its gaps
 };
 

@@ -24,25 +24,19 @@ class FastSums {
   void place(const Vector& theta, double tolerance);
   Vector sum(Quantity quantity) const;
   Vector multiply(Quantity quantity, const Vector& load) const;
-  std::size_t proxies() const { return proxies_.size(); }
 
  private:
-  // One value for each point or proxy, `stride` apart.
-  template <typename Value>
-  struct Field {
-    Value& operator[](std::size_t i) const { return values[i * stride]; }
-    Value* values;
-    std::size_t stride;
-  };
-
-  // Calls work(box, field) for each box and each of `fields` fields.
+  // Calls work(box, field) for the index of each box and each of `fields`
+  // fields, a level at a time.
   template <typename Work>
   void each_box(std::size_t fields, Work work) const;
   template <typename Work>
   void each_patch(const Box& box, Work work) const;
   void to_proxies(const Box& box, const double* from, double* to) const;
-  void from_proxies(const Box& box, Field<const double> from,
-                    Field<double> to) const;
+  // `from` and `to` hold `fields` values for each proxy and point in turn.
+  void add_from_proxies(const Box& box, const double* from, double* to,
+                        std::size_t fields) const;
+  void lay_out_proxies();
   const Vector& self_terms(Quantity quantity) const;
 
   const Points& points_;
@@ -50,8 +44,9 @@ class FastSums {
   Machine machine_;
   const DirectSums& exact_;
   std::vector<Box> boxes_;
-  Array<std::size_t> order_;    // of the points, box by box
-  Vector scaled_a_, scaled_g_;  // in that order
+  Array<Site> sites_;
+  std::vector<std::vector<std::size_t>> levels_;
+  std::vector<std::size_t> first_proxy_;  // by box
   Points proxies_;
   std::optional<DirectSums> proxy_sums_;
   mutable std::array<Vector, 3> self_terms_;

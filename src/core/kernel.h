@@ -46,9 +46,9 @@ struct Patch {
 // The inner loops, compiled once for each instruction set.
 struct Kernel {
   const char* name;
-  // out = weighted sums of r, q and the curvatures rr, rq, qq.
+  // out += weighted sums of r, q and the curvatures rr, rq, qq.
   void (*moments)(const Row& row, const double* weight, double* out);
-  // out = the sum of each dyad's curvature times (load_a, load_g).
+  // out += the sum of each dyad's curvature times (load_a, load_g).
   void (*multiply)(const Row& row, const double* load_a, const double* load_g,
                    double* out);
   // series[k order_g + l] += the sum of load T_k(a) T_l(g).

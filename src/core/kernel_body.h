@@ -56,11 +56,11 @@ DYNMAXENT_TARGET inline void moments(const Row& row, const double* weight,
     sum.rq += w * dyad.rq;
     sum.qq += w * dyad.qq;
   }
-  out[0] = total(sum.r);
-  out[1] = total(sum.q);
-  out[2] = total(sum.rr);
-  out[3] = total(sum.rq);
-  out[4] = total(sum.qq);
+  out[0] += total(sum.r);
+  out[1] += total(sum.q);
+  out[2] += total(sum.rr);
+  out[3] += total(sum.rq);
+  out[4] += total(sum.qq);
 }
 
 DYNMAXENT_TARGET inline void multiply(const Row& row, const double* load_a,
@@ -75,8 +75,8 @@ DYNMAXENT_TARGET inline void multiply(const Row& row, const double* load_a,
     sum_a += share * (dyad.rr * a + dyad.rq * g);
     sum_g += share * (dyad.rq * a + dyad.qq * g);
   }
-  out[0] = total(sum_a);
-  out[1] = total(sum_g);
+  out[0] += total(sum_a);
+  out[1] += total(sum_g);
 }
 
 // out[k] = scale T_k(x), for k below `order`.

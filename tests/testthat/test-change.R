@@ -24,6 +24,14 @@ test_that("several planted breaks are found from degree series alone", {
   expect_match(printed(first), "may be more")
 })
 
+test_that("an abrupt break is placed at its very step", {
+  ties <- as.array(office)
+  ties[, , 61:120] <- 0
+  found <- quiet(detect_breaks(ties, replications = 19, seed = 1))
+  expect_equal(found$breaks$step, 61)
+  expect_error(detect_breaks(dynmaxent(office)), "fit$data", fixed = TRUE)
+})
+
 test_that("memory and holes are not taken for breaks", {
   slow <- draw(dynmaxent_model(rep(3, 20), -2.95), 120)
   for (data in list(draw(usual, 120), slow, with_holes(office))) {

@@ -90,6 +90,22 @@ test_that("the fast engine gives way when it cannot meet the tolerance", {
   )
 })
 
+test_that("nodes all along a narrow crease are summed to full accuracy", {
+  withr::local_seed(1)
+  alpha <- rnorm(6000, 6, 0.5)
+  beta <- replace(rnorm(6000, 0.5, 0.5) - alpha, 1:50, Inf)
+  alpha[51] <- Inf
+  models <- list(dynmaxent_model(alpha, beta), dynmaxent_model(
+    alpha_out = alpha, alpha_in = rev(alpha), beta_out = beta,
+    beta_in = rev(beta)
+  ))
+  for (model in models) {
+    exact <- moment_vector(expected_moments(model, control = direct))
+    found <- moment_vector(expected_moments(model, control = fast))
+    expect_lt(max(abs(found / exact - 1), na.rm = TRUE), 1e-9)
+  }
+})
+
 test_that("a doubtful diagonal is reported", {
   expect_warning(check_diagonal(0.04), "2%", class = "dynmaxent_approximate")
 })

@@ -28,6 +28,8 @@ test_that("fits are compared with the same weight on their ends", {
   network <- paths(3, "1-2" = flicker, "1-3" = flicker, "2-3" = flicker)
   table <- quiet(anova(dynmaxent(network, ~1, ~0), dynmaxent(network, ~1, ~1)))
   expect_equal(table$logLik, c(6 * log(0.5), 0), tolerance = 1e-6)
+  fits <- quiet(list(dynmaxent(network, ~1, ~0), dynmaxent(network, ~1, ~1)))
+  expect_equal(do.call(AIC, fits)$AIC, table$AIC)
 })
 
 test_that("unlike fits are not compared", {

@@ -102,6 +102,16 @@ test_that("every design recovers a model that lies within it", {
   }
 })
 
+test_that("the modes of a bipartite network can have their own slopes", {
+  base <- lasting_model(15, "bipartite")
+  model <- dynmaxent_model(
+    0.01 * base$mode * base$nodes$age, 0,
+    nodes = base$nodes, bipartite = base$nodes$node[base$mode == 1]
+  )
+  fit <- dynmaxent(expected_moments(model, 20), ~ mode * age, ~0)
+  expect_equal(unname(coef(fit)), c(0, NA, 0.01, 0.01))
+})
+
 test_that("the two sides get equal means over their finite values", {
   ties <- as.array(draw(lasting_model(12, "directed"), 40))
   ties[1, , ] <- 0

@@ -41,6 +41,18 @@ test_that("chosen nodes get the rows they have in the whole forecast", {
   expect_error(predict(model), "newdata", class = "dynmaxent_needs_more_detail")
 })
 
+test_that("a bipartite fit takes incidence matrices as new data", {
+  withr::local_seed(1)
+  ties <- array(rbinom(480, 1, 0.4), c(4, 4, 30))
+  for (labels in list(NULL, list(letters[1:4], LETTERS[1:4], NULL))) {
+    dimnames(ties) <- labels
+    fit <- dynmaxent(quiet(temporal_network(ties, bipartite = TRUE)))
+    expect_equal(quiet(predict(fit, ties[, , 30])), predict(fit))
+    expect_equal(quiet(predict(fit, ties)), predict(fit))
+  }
+  expect_equal(node_effects(fit)$mode, rep(1:2, each = 4))
+})
+
 test_that("an unobserved dyad starts from when it was last seen", {
   model <- dynmaxent_model(rep(1, 3), -0.9)
   ties <- array(0, c(3, 3, 4))

@@ -34,6 +34,7 @@ test_that("data from the model are not flagged", {
     network <- draw(lasting_model(15, kind), 80)
     expect_length(departing(network), 0)
   }
+  expect_length(departing(office, shrink = 0.8), 0)
   check <- goodness_of_fit(
     dynmaxent(degree_series(with_holes(office))), 39, seed = 1
   )
