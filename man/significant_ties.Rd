@@ -39,8 +39,8 @@ gives a count at least as large as the observed one. The fit accounts for
 how active the two nodes are and how long their ties last, so one long
 contact is not mistaken for many. The false discovery rate is controlled
 over all dyads, also those never tied. The tests are slightly conservative,
-since counts are discrete and each dyad helped to fit its own chain. With holes,
-only the steps of observed transitions count, as in the fit.
+since counts are discrete and each dyad helped to fit its own chain. With
+holes, only the steps of observed transitions count, as in the fit.
 }
 \examples{
 # Two people who, unlike the rest, meet every third hour.

@@ -9,7 +9,7 @@
 namespace dynmaxent {
 namespace {
 
-constexpr int kPatience = 50;
+constexpr int kPatience = 100;
 constexpr int kDecades = 16;
 // The path goes this far whatever the tolerance, so that parameters which
 // settle can be told from those which move on.
@@ -63,7 +63,7 @@ Iterate follow_path(Engine& engine, Newton& newton, const Equations& equations,
     Vector stage = scaled(1 - e, target);
     add_scaled(stage, e, inside);
     const Outcome outcome =
-        newton.solve(stage, 0.03 * e * initial, 2 * kPatience, at);
+        newton.solve(stage, 0.03 * e * initial, kPatience, at);
     const double residual = newton.residual(at, target);
     const bool improved = residual < 0.7 * best_residual;
     if (residual < best_residual) {

@@ -10,10 +10,10 @@ namespace {
 
 constexpr double kSmallStep = 0.02;
 constexpr double kLongestStep = 10;
+constexpr double kLongestOwnStep = 2;
 constexpr double kLargestParameter = 300;
 constexpr std::size_t kCheapDense = 300;
 constexpr int kOpeningRounds = 8;
-constexpr int kMaxGradientSteps = 150;
 
 }  // namespace
 
@@ -90,12 +90,30 @@ Vector Newton::direction(const Iterate& at, Vector miss, double reduction) {
   });
   const Hessian hessian(engine_, design_, at.moments, std::move(damping));
   if (!dense_) {
-    Hessian::Solution solution =
-        hessian.iterate(rhs, reduction, kMaxGradientSteps);
+    // About as many products as would pay for one factorisation.
+    const int most = std::clamp(static_cast<int>(weight.size() / 3), 150, 1000);
+    Hessian::Solution solution = hessian.iterate(rhs, reduction, most);
     dense_ = !solution.converged && rhs.size() <= kLargestDense;
     if (!dense_) return std::move(solution.x);
   }
   return design_.expand(hessian.factor(1e-15).solve(design_.gather(rhs)));
+}
+
+// Shortens the steps of the few points that ask for long ones, so that they do
+// not hold back the rest; unless that would lose most of the descent.
+void Newton::rein_in(const Iterate& at, const Vector& target,
+                     Vector& step) const {
+  Vector reined(step.size());
+  for (std::size_t i = 0; i < step.size() / 2; ++i) {
+    const Pair own = pair_at(step, i);
+    const double length = std::max(std::abs(own.a), std::abs(own.g));
+    add_at(reined, i,
+           kLongestOwnStep / std::max(length, kLongestOwnStep) * own);
+  }
+  if (slope(at, target, reined) <
+      slope(at, target, step) * kLongestOwnStep / last_step_) {
+    step = std::move(reined);
+  }
 }
 
 // Returns the fraction of `step` taken. A point is accepted where the slope has
@@ -175,6 +193,8 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
       step = direction(at, error(at, target), suspect ? 1e-9 : reduction);
     }
     last_step_ = largest_finite(step);
+    if (last_step_ > kLongestStep && !near_limit_ && design_.is_free())
+      rein_in(at, target, step);
     small_steps = last_step_ <= kSmallStep ? small_steps + 1 : 0;
     // A long step this late hints at a flat direction, which a rough solution
     // would overlook.

@@ -57,6 +57,7 @@ class Newton {
                const Vector& step) const;
   Vector direction(const Iterate& at, Vector miss, double reduction);
   Vector opening_direction(const Iterate& at, const Vector& target);
+  void rein_in(const Iterate& at, const Vector& target, Vector& step) const;
   double line_search(const Vector& target, const Vector& step, double best,
                      Iterate& at) const;
 
