@@ -1,7 +1,7 @@
-# The package is built into build/, so only `make install` touches an installed
+# The package is built into _build/, so only `make install` touches an installed
 # copy of it. Missing dependencies go into the usual R library.
 
-LIBRARY := $(CURDIR)/build/library
+LIBRARY := $(CURDIR)/_build/library
 RSCRIPT := R_LIBS="$(LIBRARY):$$R_LIBS" Rscript
 SOURCES := DESCRIPTION NAMESPACE src/Makevars $(wildcard R/*.R data/* man/*.Rd) \
   $(wildcard src/*.cpp src/*.h src/core/*.cpp src/core/*.h)
@@ -11,10 +11,10 @@ export MAKEFLAGS := -j2
 .PHONY: demo test install suggested document lint check check-minimal sanitize \
   test-clang test-portable coverage site bench clean
 
-demo: build/installed
+demo: _build/installed
 	$(RSCRIPT) tools/demo.R
 
-test: build/installed
+test: _build/installed
 	Rscript tools/dependencies.R testthat withr
 	$(RSCRIPT) tools/test.R
 
@@ -26,7 +26,7 @@ install:
 suggested:
 	Rscript tools/dependencies.R Suggests
 
-build/installed: $(SOURCES)
+_build/installed: $(SOURCES)
 	Rscript tools/dependencies.R
 	mkdir -p "$(LIBRARY)"
 	R CMD INSTALL --preclean --clean --library="$(LIBRARY)" .
@@ -36,7 +36,7 @@ document:
 	Rscript tools/dependencies.R roxygen2
 	Rscript -e 'Rcpp::compileAttributes(); roxygen2::roxygenise(load_code = "source")'
 
-lint: build/installed
+lint: _build/installed
 	Rscript tools/dependencies.R lintr
 	$(RSCRIPT) tools/lint.R
 	bash tools/lint-cpp.sh
@@ -56,9 +56,9 @@ site:
 	Rscript tools/dependencies.R pkgdown
 	Rscript -e 'pkgdown::build_reference_index()'
 
-bench: build/installed
+bench: _build/installed
 	Rscript tools/dependencies.R nleqslv
 	$(RSCRIPT) bench/speed.R
 
 clean:
-	rm -rf build src/*.o src/core/*.o src/*.so
+	rm -rf _build src/*.o src/core/*.o src/*.so

@@ -22,11 +22,17 @@ as_snapshots <- function(model, x, name) {
   )
 }
 
-network_like <- function(model, x) {
+as_snapshot_list <- function(x) {
   single <- is_adjacency(x) ||
     inherits(x, c("igraph", "network")) && !inherits(x, "networkDynamic")
-  if (single) x <- list(x)
-  if (length(dim(x)) == 3L) x <- array_slices(x)
+  if (single) {
+    return(list(x))
+  }
+  if (length(dim(x)) == 3L) array_slices(x) else x
+}
+
+network_like <- function(model, x) {
+  x <- as_snapshot_list(x)
   modes <- if (!is.null(model$mode)) split(model$nodes$node, model$mode)
   is_incidence <- function(snapshot) {
     is_adjacency(snapshot) && any(dim(snapshot) != node_count(model))

@@ -115,8 +115,8 @@ print.dynmaxent_rolling <- function(x, ...) {
 
 #' @rdname rolling_fit
 #' @export
-as.data.frame.dynmaxent_rolling <- function(x, row.names = NULL, # nolint: object_name_linter.
-                                            optional = FALSE, ...) {
+as.data.frame.dynmaxent_rolling <- function(
+    x, row.names = NULL, optional = FALSE, ...) { # nolint: object_name_linter.
   data.frame(
     frame_rows(x$windows[c("start", "end", "time")], c(row(x$estimates))),
     term = colnames(x$estimates)[col(x$estimates)], estimate = c(x$estimates),

@@ -5,8 +5,8 @@
 set -euo pipefail
 
 source=$PWD
-mkdir -p "build/$1"
-cd "build/$1"
+mkdir -p "_build/$1"
+cd "_build/$1"
 rm -rf dynmaxent*
 R CMD build "$source"
 

@@ -2,7 +2,7 @@
 # Builds the package another way, and runs the tests on that build.
 set -euo pipefail
 
-folder=$PWD/build/$1
+folder=$PWD/_build/$1
 mkdir -p "$folder/library"
 preload=""
 case "$1" in
