@@ -2,7 +2,6 @@
 % Please edit documentation in R/dynmaxent-package.R
 \docType{package}
 \name{dynmaxent-package}
-\alias{dynmaxent}
 \alias{dynmaxent-package}
 \title{dynmaxent: Maximum-Entropy Models for Temporal Networks}
 \description{
