@@ -5,9 +5,10 @@ LIBRARY := $(CURDIR)/_build/library
 RSCRIPT := R_LIBS="$(LIBRARY):$$R_LIBS" Rscript
 SOURCES := DESCRIPTION NAMESPACE src/Makevars $(wildcard R/*.R data/* man/*.Rd) \
   $(wildcard src/*.cpp src/*.h src/core/*.cpp src/core/*.h)
-export MAKEFLAGS := -j2
+# Two compile jobs for the make that R starts.
+JOBS := MAKEFLAGS=-j2
+NEEDS := $(JOBS) Rscript tools/dependencies.R
 
-.NOTPARALLEL:
 .PHONY: demo test install suggested document lint check check-minimal sanitize \
   test-clang test-portable coverage site bench clean
 
@@ -15,49 +16,51 @@ demo: _build/installed
 	$(RSCRIPT) tools/demo.R
 
 test: _build/installed
-	Rscript tools/dependencies.R testthat withr
+	$(NEEDS) testthat withr
 	$(RSCRIPT) tools/test.R
 
 install:
-	Rscript tools/dependencies.R
-	R CMD INSTALL --preclean --clean .
+	$(NEEDS)
+	$(JOBS) R CMD INSTALL --preclean --clean .
 
 # The tests skip what needs a suggested package that is absent.
 suggested:
-	Rscript tools/dependencies.R Suggests
+	$(NEEDS) Suggests
 
 _build/installed: $(SOURCES)
-	Rscript tools/dependencies.R
+	$(NEEDS)
 	mkdir -p "$(LIBRARY)"
-	R CMD INSTALL --preclean --clean --library="$(LIBRARY)" .
+	@echo "Compiling; the output goes to _build/install.log"
+	@$(JOBS) R CMD INSTALL --preclean --clean --library="$(LIBRARY)" . \
+	  > _build/install.log 2>&1 || { tail -n 40 _build/install.log; exit 1; }
 	touch $@
 
 document:
-	Rscript tools/dependencies.R roxygen2
+	$(NEEDS) roxygen2
 	Rscript -e 'Rcpp::compileAttributes(); roxygen2::roxygenise(load_code = "source")'
 
 lint: _build/installed
-	Rscript tools/dependencies.R lintr
+	$(NEEDS) lintr
 	$(RSCRIPT) tools/lint.R
 	bash tools/lint-cpp.sh
 
 check check-minimal:
-	bash tools/check.sh $@
+	$(JOBS) bash tools/check.sh $@
 
 sanitize test-clang test-portable:
-	Rscript tools/dependencies.R testthat withr
-	bash tools/test-build.sh $@
+	$(NEEDS) testthat withr
+	$(JOBS) bash tools/test-build.sh $@
 
 coverage:
-	Rscript tools/dependencies.R covr
-	Rscript tools/coverage.R
+	$(NEEDS) covr
+	$(JOBS) Rscript tools/coverage.R
 
 site:
-	Rscript tools/dependencies.R pkgdown
+	$(NEEDS) pkgdown
 	Rscript -e 'pkgdown::build_reference_index()'
 
 bench: _build/installed
-	Rscript tools/dependencies.R nleqslv
+	$(NEEDS) nleqslv
 	$(RSCRIPT) bench/speed.R
 
 clean:
