@@ -1,4 +1,4 @@
-# The package is built into _build/, so only `make install` touches an installed
+# The package is built into _build/, so only `make install` touches your own
 # copy of it. Missing dependencies go into the usual R library.
 
 LIBRARY := $(CURDIR)/_build/library
@@ -57,7 +57,7 @@ coverage:
 
 site:
 	$(NEEDS) pkgdown
-	Rscript -e 'pkgdown::build_reference_index()'
+	Rscript -e 'pkgdown::init_site(); pkgdown::build_reference_index()'
 
 bench: _build/installed
 	$(NEEDS) nleqslv

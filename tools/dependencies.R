@@ -36,11 +36,14 @@ writable_library <- function() {
 asked <- commandArgs(trailingOnly = TRUE)
 suggested <- listed_in("Suggests")
 wanted <- c(
-  listed_in(c("Imports", "LinkingTo")), setdiff(asked, "Suggests"),
+  listed_in(c("Imports", "LinkingTo")),
+  setdiff(asked, c("Suggests", package_of(suggested))),
   suggested["Suggests" %in% asked | package_of(suggested) %in% asked]
 )
 absent <- Filter(Negate(is_present), wanted)
 if (length(absent)) {
+  # testthat needs fs, which otherwise asks for a system library.
+  Sys.setenv(USE_BUNDLED_LIBUV = Sys.getenv("USE_BUNDLED_LIBUV", "1"))
   install.packages(
     unique(package_of(absent)),
     lib = writable_library(), repos = repositories()
