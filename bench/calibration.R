@@ -55,7 +55,7 @@ breaks_found <- function(alpha, beta, step) {
   ties <- array(c(as.array(before), as.array(after)), c(50, 50, 300))
   detect_breaks(degree_series(ties))$breaks$step
 }
-alarms <- replications(600, function() length(breaks_found(0, 0, 150)) > 0)
+alarms <- replications(1000, function() length(breaks_found(0, 0, 150)) > 0)
 report_mean("no change, false alarms", alarms, high = 0.07)
 for (parameter in c("alpha", "beta")) {
   outcome <- replications(100, function() {

@@ -1,4 +1,10 @@
 # Line coverage of the tests, which must reach 90% in R and in C++.
+
+# Unoptimised code with atomic counters would take an hour.
+invisible(loadNamespace("covr"))
+flags <- getOption("covr.flags")
+flags["CXX17FLAGS"] <- "-O1 --coverage -fprofile-update=single"
+options(covr.flags = flags)
 coverage <- covr::package_coverage(
   line_exclusions = list("R/RcppExports.R", "src/RcppExports.cpp")
 )
