@@ -13,9 +13,10 @@ fit_by_tergm <- function(formula, snapshots) {
   ))
 }
 
-if (!suppressMessages(require("tergm"))) {
+if (!nzchar(system.file(package = "tergm"))) {
   cat("tergm is not installed: its comparisons are skipped.\n")
 } else {
+  suppressMessages(library(tergm))
   set.seed(1)
   long <- draw(dynmaxent_model(rep(1.2, 12), -0.9), 300)
   theirs <- coef(fit_by_tergm(

@@ -24,6 +24,11 @@ if [ "$1" = check-minimal ]; then
     paths <- find.package(kept)
     invisible(file.symlink(paths[dirname(paths) != .Library], "library"))'
   export R_LIBS="" R_LIBS_USER="$PWD/library" R_LIBS_SITE="$PWD/library"
+  # For absent packages the check asks CRAN whether they are orphaned, and no
+  # setting turns that off. An empty local list keeps it off the network.
+  mkdir -p web/packages
+  Rscript -e 'saveRDS(data.frame(Package = "", Maintainer = "")[0, ], "web/packages/packages.rds")'
+  export R_CRAN_WEB="file://$PWD"
   export R_ENVIRON=/dev/null _R_CHECK_FORCE_SUGGESTS_=false
 fi
 R CMD check "${options[@]}" dynmaxent_*.tar.gz

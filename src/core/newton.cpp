@@ -183,7 +183,7 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
     }
     // Solve only as well as the step can use: to second order, or to the goal.
     const double reduction =
-        std::clamp(std::max(now / 10, tolerance / (30 * now)), 1e-7, 0.02);
+        std::clamp(std::max(now / 30, tolerance / (300 * now)), 1e-7, 0.02);
     Vector step;
     if (round < kOpeningRounds && now > 0.01 && !near_limit_ &&
         design_.is_free()) {
