@@ -41,6 +41,12 @@ observed_spans <- function(network, dyads) {
   tied_spans(network, dyads)
 }
 
+# When each is observed for at least two steps running.
+transition_spans <- function(network, dyads) {
+  seen <- observed_spans(network, dyads)
+  lapply(seen, `[`, seen$end > seen$start)
+}
+
 sum_by_dyad <- function(values, spans, count) {
   sums <- double(count)
   sums[unique(spans$dyad)] <- rowsum(values, spans$dyad)

@@ -3,11 +3,10 @@
 
 data_features <- function(data, fit, lags) {
   counts <- ties_over_time(data)$ties
-  counts <- counts[!is.na(counts)]
   features <- list(`ties per step` = c(
-    `standard deviation` = stats::sd(counts),
-    `share of empty steps` = mean(counts == 0),
-    `strength of rhythm` = if (data$steps >= 12L) rhythm(data)$strength
+    `standard deviation` = stats::sd(counts, na.rm = TRUE),
+    `share of empty steps` = mean(counts == 0, na.rm = TRUE),
+    `strength of rhythm` = if (data$steps >= 12L) rhythm(counts)$strength
   ))
   statistics <- unit_statistics(data)
   features$`differences between nodes` <- c(
@@ -43,8 +42,7 @@ fitted_summaries <- function(statistics, fit) {
 
 # The period at which the number of ties swings most, and the share of its
 # variance that this explains.
-rhythm <- function(data) {
-  counts <- ties_over_time(data)$ties
+rhythm <- function(counts) {
   counts <- counts - mean(counts, na.rm = TRUE)
   counts[is.na(counts)] <- 0
   n <- length(counts)

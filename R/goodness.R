@@ -145,7 +145,7 @@ describe_departures <- function(features, data) {
       step <- describe_step(data)
       paste0(
         "Activity follows a rhythm, which repeats about every ",
-        format(rhythm(data)$period, digits = 2L), " steps",
+        format(rhythm(ties_over_time(data)$ties)$period, digits = 2L), " steps",
         if (!is.null(step)) paste(" of", step), "."
       )
     },

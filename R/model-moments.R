@@ -79,7 +79,7 @@ model_sampling <- function(model, steps, ensemble) {
 }
 
 check_steps <- function(steps, least = 2) {
-  check_count(steps, "steps", least, .Machine$integer.max - 1)
+  check_count(steps, "steps", least, most_steps)
 }
 
 as_node_moments <- function(x, moments, steps, half_degree = NULL) {

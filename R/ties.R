@@ -40,8 +40,7 @@ significant_ties <- function(fit, statistic = "together", fdr = 0.05,
   pairs <- statistic == "persistence"
   network <- at_transitions(fit$data)
   dyads <- tied_dyads(network)
-  seen <- observed_spans(network, dyads)
-  seen <- lapply(seen, `[`, seen$end > seen$start)
+  seen <- transition_spans(network, dyads)
   observed <- dyad_counts(fit, tied_spans(network, dyads), dyads, pairs)
   whole <- fit$ensemble == "stationary" && is.null(network$holes)
   machine <- new_machine(fit$control, "Testing ties")
@@ -76,8 +75,7 @@ at_transitions <- function(network) {
   }
   dyads <- tied_dyads(network)
   tied <- tied_spans(network, dyads)
-  seen <- observed_spans(network, dyads)
-  seen <- lapply(seen, `[`, seen$end > seen$start)
+  seen <- transition_spans(network, dyads)
   counted <- lagged_overlap(tied, seen, 0, network$steps) > 0
   network$runs <- frame_rows(network$runs, counted)
   network
