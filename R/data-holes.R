@@ -41,8 +41,9 @@ spans_covering <- function(spans, at, keep = TRUE) {
     findInterval(at - 1L, sort(spans$end[keep]))
 }
 
-# Holes in one form, whatever way they were given: the steps of `nodes` avoid
-# `steps`, and those of `dyads` avoid both. NULL when nothing is unobserved.
+# Holes in one form, whatever way they were given: the spans of `nodes` begin
+# and end outside `steps`, and those of `dyads` avoid both. NULL when nothing is
+# unobserved.
 normalise_holes <- function(holes, size, steps, kind, mode) {
   if (is.null(holes)) {
     return(NULL)
@@ -62,12 +63,33 @@ normalise_holes <- function(holes, size, steps, kind, mode) {
 
 separate_holes <- function(holes, steps, kind) {
   whole <- merge_spans(holes$steps, steps)[c("start", "end")]
-  nodes <- merge_spans(holes$nodes, steps, without = list(steps = whole))
-  nodes <- list(node = nodes$from, start = nodes$start, end = nodes$end)
+  nodes <- bridged_absences(holes$nodes, other_steps(whole, steps), steps)
   dyads <- merge_spans(
     holes$dyads, steps, has_two_sides(kind), list(steps = whole, nodes = nodes)
   )
   lapply(list(steps = whole, nodes = nodes, dyads = dyads), plain_frame)
+}
+
+# Merges absences on a clock that runs only during the steps `seen`. Cutting
+# them at every unobserved step would take a span for each node and night.
+bridged_absences <- function(absences, seen, steps) {
+  before <- cumsum(c(0L, seen$end - seen$start + 1L))
+  ticks <- function(step) {
+    k <- findInterval(step, seen$start) + 1L
+    before[k] - pmax(c(0L, seen$end)[k] - step, 0L)
+  }
+  step_at <- function(tick) {
+    k <- findInterval(tick - 1L, before)
+    seen$start[k] + (tick - before[k] - 1L)
+  }
+  spans <- merge_spans(absences, steps)
+  spans[c("start", "end")] <- list(
+    ticks(spans$start - 1L) + 1L, ticks(spans$end)
+  )
+  spans <- merge_spans(spans, steps)
+  list(
+    node = spans$from, start = step_at(spans$start), end = step_at(spans$end)
+  )
 }
 
 # Cuts 1..steps into spans over which the number of observed dyads is constant.

@@ -2,7 +2,7 @@
 # and then all receivers.
 
 # The statistics of each unit, from any of the three levels of detail.
-unit_statistics <- function(x) {
+unit_statistics <- function(x, totals = unit_totals(x)) {
   if (is.data.frame(x)) {
     return(table_statistics(x))
   }
@@ -14,11 +14,6 @@ unit_statistics <- function(x) {
       ". Use a shorter `step` or a longer period."
     )
   }
-  totals <- if (inherits(x, "degree_series")) {
-    series_totals(x)
-  } else {
-    count_network(x, cpp_count_totals)
-  }
   c(
     list(
       nodes = x$nodes, kind = x$kind, mode = x$mode, steps = x$steps,
@@ -26,6 +21,15 @@ unit_statistics <- function(x) {
     ),
     totals_as_statistics(totals, x$steps, transitions, is.null(x$holes))
   )
+}
+
+# What the statistics are made from; NULL for node moments.
+unit_totals <- function(x) {
+  if (inherits(x, "temporal_network")) {
+    count_network(x, cpp_count_totals)
+  } else if (inherits(x, "degree_series")) {
+    series_totals(x)
+  }
 }
 
 series_totals <- function(x) {

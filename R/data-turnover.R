@@ -4,14 +4,13 @@
 # over all dyads those `formed`, with the `variance` of formed less ended if
 # time could as well run backwards. NULL where the data do not tell the two
 # apart.
-tie_turnover <- function(data) {
+tie_turnover <- function(data, totals = unit_totals(data)) {
   if (inherits(data, "degree_series") && !has_partial_holes(data$holes)) {
     return(series_turnover(data))
   }
   if (!inherits(data, "temporal_network")) {
     return(NULL)
   }
-  totals <- count_network(data, cpp_count_totals)
   variance <- if (is.null(data$holes)) {
     2 * nrow(data$runs) - sum(totals$changes) / 2 - sum(totals$wrapping)
   } else {
@@ -54,16 +53,11 @@ is_drifting <- function(turnover) {
     abs(diff(counts)) - 1 > stats::qnorm(0.995) * sqrt(turnover$variance)
 }
 
-# FALSE if a glance at the runs shows that formations and endings balance.
-may_be_drifting <- function(data) {
-  if (!inherits(data, "temporal_network")) {
+# FALSE if the units' totals show that formations and endings balance.
+may_be_drifting <- function(totals) {
+  if (is.null(totals$endings)) {
     return(TRUE)
   }
-  counts <- if (is.null(data$holes)) {
-    c(sum(data$runs$start > 1L), sum(data$runs$end < data$steps))
-  } else {
-    totals <- count_network(data, cpp_count_totals)
-    c(sum(totals$changes - totals$endings), sum(totals$endings))
-  }
+  counts <- c(sum(totals$changes - totals$endings), sum(totals$endings))
   max(counts) > drift_ratio * min(counts)
 }

@@ -1,8 +1,8 @@
 # What a fit has to tell: at most one message and one warning.
 
-announce_fit <- function(fit) {
-  turnover <- if (!follows_drift(fit) && may_be_drifting(fit$data)) {
-    tie_turnover(fit$data)
+announce_fit <- function(fit, totals) {
+  turnover <- if (!follows_drift(fit) && may_be_drifting(totals)) {
+    tie_turnover(fit$data, totals)
   }
   if (is_plain_fit(fit) && !is_drifting(turnover)) {
     return(invisible())

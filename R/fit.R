@@ -104,7 +104,8 @@ dynmaxent <- function(x, alpha = ~node, beta = ~node, ensemble = "stationary",
   check_ensemble(ensemble)
   check_shrink(shrink)
   data <- as_dynmaxent_data(x)
-  statistics <- unit_statistics(data)
+  totals <- unit_totals(data)
+  statistics <- unit_statistics(data, totals)
   formulas <- list(alpha = alpha, beta = beta)
   timed <- any(vapply(formulas, has_time_terms, NA))
   if (timed) {
@@ -136,7 +137,7 @@ dynmaxent <- function(x, alpha = ~node, beta = ~node, ensemble = "stationary",
   fit$shrink_losses <- losses
   fit$data <- data
   fit$call <- match.call()
-  announce_fit(fit)
+  announce_fit(fit, totals)
   fit
 }
 

@@ -139,3 +139,25 @@ test_that("statistics need a transition, and an intact network", {
   expect_error(merge_spans(list(node = NA, start = 1, end = 1), 1), "no node")
   expect_error(merge_spans(list(start = 1:2, end = 1), 2), "differ in length")
 })
+
+test_that("an absence takes one span, however many nights it covers", {
+  days <- 40L
+  entry <- 10L * seq_len(days) - 9L
+  visitors <- data.frame(
+    node = seq_len(2L * days), entry = rep(entry, each = 2L),
+    exit = rep(entry + 4L, each = 2L)
+  )
+  net <- quietly(temporal_network(
+    data.frame(
+      from = 2L * seq_len(days) - 1L, to = 2L * seq_len(days), time = entry
+    ),
+    step = 1, nodes = visitors, window = c(1, 10 * days)
+  ))
+  expect_identical(nrow(net$holes$steps), days)
+  expect_identical(nrow(net$holes$nodes), 4L * days - 4L)
+  seen <- apply(!is.na(as.array(net)), c(1L, 3L), any)
+  steps <- col(seen)
+  expect_identical(
+    unname(seen), steps >= visitors$entry & steps <= visitors$exit
+  )
+})

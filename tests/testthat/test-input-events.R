@@ -161,7 +161,7 @@ test_that("entry, exit and unobserved times select whole steps", {
   expect_identical(net$holes$steps, data.frame(start = 4L, end = 5L))
   expect_identical(
     net$holes$nodes,
-    data.frame(node = c(3L, 4L, 4L), start = c(1L, 3L, 6L), end = c(2L, 3L, 6L))
+    data.frame(node = c(3L, 4L), start = c(1L, 3L), end = c(2L, 6L))
   )
   expect_identical(
     pair_at(c(0, 55), step = 10, nodes = people[1:2])$holes$nodes$end, 2L
