@@ -81,7 +81,9 @@ inversion_method <- function(fit, points, singular, few) {
   if (rows <= dense_rows / (1 + 4 * few)) {
     return("dense")
   }
-  if (has_partial_holes(fit$sampling$holes) && cpp_has_skyline(dyad_system(
+  may_list <- has_partial_holes(fit$sampling$holes) &&
+    fit$control$engine != "direct"
+  if (may_list && cpp_has_skyline(dyad_system(
     points, fit$theta, fit$sampling, new_machine(fit$control, "Standard errors")
   ))) {
     return("skyline")

@@ -101,7 +101,7 @@ solve_problem <- function(problem, control, machine,
     list(
       target = target, scale = if (is.null(scale)) target else scale,
       anchor = at_points(guesses$anchor, points),
-      on_boundary = free && any(boundary$frozen | boundary$crowded),
+      on_boundary = free & (boundary$frozen | boundary$crowded)[points$unit],
       spread_given = !is.null(problem$spread),
       tolerance = control$tolerance, max_iterations = control$max_iterations
     )

@@ -5,6 +5,7 @@
 #include "core/covariance/information.h"
 #include "core/solver/estimator.h"
 #include "core/solver/newton.h"
+#include "core/sums/observed_pairs.h"
 #include "rcpp_system.h"
 
 using dynmaxent::Quantity;
@@ -92,7 +93,7 @@ Rcpp::List cpp_estimate(const Rcpp::List& system, const Rcpp::List& design,
       core.engine, problem.design,
       {read_vector(equations["target"]), read_vector(equations["scale"]),
        core.theta, read_vector(equations["anchor"]),
-       Rcpp::as<bool>(equations["on_boundary"]),
+       Rcpp::as<std::vector<bool>>(equations["on_boundary"]),
        Rcpp::as<double>(equations["tolerance"]),
        Rcpp::as<int>(equations["max_iterations"]),
        problem.penalty ? &*problem.penalty : nullptr,
@@ -181,6 +182,9 @@ Rcpp::List cpp_information_diagonal(SEXP handle) {
 // Whether so few nodes meet that the exact errors need no dense matrix.
 // [[Rcpp::export(rng = false)]]
 bool cpp_has_skyline(const Rcpp::List& system) {
-  const dynmaxent::System core(system);
-  return core.engine.skyline() != nullptr && !core.points.two_sided;
+  const dynmaxent::Dyads core(system);
+  if (core.points.two_sided || core.sampling.timeline) return false;
+  const dynmaxent::Presence presence(core.sampling.exposure, core.points.node);
+  return meet_rarely(core.points, presence) &&
+         meeting_skyline(core.points, presence).has_value();
 }

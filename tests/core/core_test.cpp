@@ -73,9 +73,9 @@ void check_fit(Machine machine, EngineChoice choice) {
   sampling.law.steps = 100;
   Engine engine(points, sampling, machine, choice, 1e-10);
   const Vector start(2 * n, 0.5);
-  const Estimate found = estimate(
-      engine, Design({true, true}, {}, {}, start),
-      {target, target, start, start, false, 1e-10, 50, nullptr, false});
+  const Estimate found =
+      estimate(engine, Design({true, true}, {}, {}, start),
+               {target, target, start, start, {}, 1e-10, 50, nullptr, false});
   expect_small(
       largest_difference(found.theta, theta), 1e-8,
       choice == EngineChoice::kFast ? "interpolated fit" : "direct fit",

@@ -52,6 +52,13 @@ Vector map_columns(const Vector& columns, std::size_t rows, Map map) {
   return out;
 }
 
+// Seven digits are more than iteration keeps, unless the matrix is singular.
+Leeway leeway_for(const Information::Settings& settings) {
+  Leeway leeway;
+  leeway.single_blocks = !settings.dense && settings.ridge == 0;
+  return leeway;
+}
+
 Pair column_pair(const Vector& matrix, std::size_t column, std::size_t n,
                  std::size_t i) {
   return {matrix[2 * n * column + i], matrix[2 * n * column + n + i]};
@@ -67,6 +74,7 @@ Information::Information(Engine& engine, const Design& design,
       point_of_(std::move(settings.point_of)),
       meat_kind_(settings.meat),
       ridge_(settings.ridge),
+      rough_(engine, leeway_for(settings)),
       moments_(summed_[0].emplace(engine, Quantity::kMoments,
                                   engine.place_checked(theta), design.penalty(),
                                   point_of_.size() > engine.weights().size())),

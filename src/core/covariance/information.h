@@ -96,6 +96,7 @@ class Information {
   std::vector<int> point_of_;
   Quantity meat_kind_;
   double ridge_;
+  Engine::Rough rough_;
   mutable bool converged_ = true;
   mutable std::array<std::optional<Summed>, kQuantities> summed_;
   const Summed& moments_;

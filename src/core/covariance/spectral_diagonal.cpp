@@ -188,7 +188,9 @@ void apply_meat(const Points& points, const Covariance& meat,
 
 double spectral_diagonal(const Engine& engine, const Hessian& hessian,
                          const Covariance* meat, Array<Block>& blocks) {
-  const Engine::Rough rough(engine, Engine::Rough::kProducts);
+  Leeway leeway;
+  leeway.rough_products = true;
+  const Engine::Rough rough(engine, leeway);
   const Points& points = engine.points();
   const Array<Block>& whiteners = hessian.whiteners();
   const auto coupling = [&](const Vector& v) {

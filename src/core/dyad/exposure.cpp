@@ -53,6 +53,12 @@ void Exposure::stretches(int from, int to, std::vector<Stretch>& out,
   out.erase(out.begin(), out.begin() + gaps);
 }
 
+std::vector<Stretch> Exposure::common_stretches() const {
+  std::vector<Stretch> out;
+  Exposure{steps, transitions, ordered, step_gaps, {}, {}}.stretches(0, 0, out);
+  return out;
+}
+
 double Exposure::share(int from, int to, std::vector<Stretch>& scratch) const {
   stretches(from, to, scratch);
   double count = 0;

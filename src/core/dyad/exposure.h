@@ -29,7 +29,10 @@ struct Exposure {
   void stretches(int from, int to, std::vector<Stretch>& out,
                  int fewest = 1) const;
 
-  // Their number, over that of a dyad with no gaps of its own.
+  // Those of a dyad with no gaps of its own.
+  std::vector<Stretch> common_stretches() const;
+
+  // A dyad's transitions, over those of such a dyad.
   double share(int from, int to, std::vector<Stretch>& scratch) const;
 
   // In order of time. An absence that only step gaps interrupt stays one gap.

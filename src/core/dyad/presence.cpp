@@ -101,6 +101,19 @@ void Presence::lay_out(const Presence& plain, int lag) {
   for (Stay& stay : stays_) stay = {tick(stay.begin), tick(stay.end)};
 }
 
+std::array<Vector, 2> Presence::single_stays() const {
+  const std::size_t nodes = starts_.size() - 1;
+  std::array<Vector, 2> ends{Vector(nodes), Vector(nodes)};
+  for (std::size_t i = 0; i < nodes; ++i) {
+    if (starts_[i + 1] - starts_[i] > 1) return {};
+    for (const Stay stay : stays(i)) {
+      ends[0][i] = ticks_[stay.begin];
+      ends[1][i] = ticks_[stay.end];
+    }
+  }
+  return ends;
+}
+
 void Presence::overlaps(std::size_t i, std::size_t first, std::size_t count,
                         std::vector<int>& scratch, double* out) const {
   // The node's transitions before each tick.

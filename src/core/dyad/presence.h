@@ -1,6 +1,7 @@
 #ifndef DYNMAXENT_CORE_PRESENCE_H_
 #define DYNMAXENT_CORE_PRESENCE_H_
 
+#include <array>
 #include <cstddef>
 #include <vector>
 
@@ -39,6 +40,10 @@ class Presence {
   Stays stays(std::size_t i) const {
     return {stays_.data() + starts_[i], stays_.data() + starts_[i + 1]};
   }
+
+  // Where each node's stay begins and ends, in transitions that count. Empty if
+  // some node stays twice.
+  std::array<Vector, 2> single_stays() const;
 
   // out[k] = the share that the i-th node has with the one at `first` + k.
   void overlaps(std::size_t i, std::size_t first, std::size_t count,

@@ -4,7 +4,9 @@
 #include <cmath>
 #include <utility>
 
+#include "core/solver/components.h"
 #include "core/solver/limit_path.h"
+#include "core/solver/opening.h"
 
 namespace dynmaxent {
 namespace {
@@ -27,8 +29,6 @@ constexpr double kRunOff = 15;
 // as rounding allows.
 constexpr double kFloorStep = 1e-4;
 constexpr double kFloorResidual = 1e-7;
-// Rough sums can bring the residual down to this.
-constexpr double kRoughResidual = 0.02;
 // Below this a quantity is zero, relative to those beside it.
 constexpr double kNegligible = 1e-9;
 
@@ -38,6 +38,7 @@ constexpr std::size_t kSoftenedFrom = 200;
 constexpr double kSoftEnding = 0.003;
 constexpr double kSoftTolerance = 0.01;
 constexpr int kSoftPatience = 30;
+constexpr double kComponentCost = 1e6;  // in nanoseconds
 
 Vector expected(const Iterate& at) {
   Vector out(at.theta.size());
@@ -128,25 +129,12 @@ Iterate follow_path(Engine& engine, Newton& newton, const Design& design,
   return newton.evaluate(std::move(best.theta));
 }
 
-// Far from the solution, sums need not be precise.
-Iterate opening(Engine& engine, Newton& newton, const Vector& target,
-                const Vector& start) {
-  Iterate at = newton.evaluate(start);
-  if (!engine.is_laborious() || newton.residual(at, target) < kRoughResidual)
-    return at;
-  {
-    const Engine::Rough rough(engine, Engine::Rough::kEverything);
-    at = newton.evaluate(start);
-    newton.roughly_solve(target, kRoughResidual, at);
-  }
-  return newton.evaluate(std::move(at.theta));
-}
-
 Iterate solve(Engine& engine, Newton& newton, const Design& design,
               const Equations& equations, const Vector& start,
               Estimate& result) {
-  if (!equations.on_boundary) {
-    Iterate at = opening(engine, newton, equations.target, start);
+  const std::vector<bool>& known = equations.on_boundary;
+  if (std::find(known.begin(), known.end(), true) == known.end()) {
+    Iterate at = opening(engine, newton, design, equations.target, start);
     const Outcome outcome =
         newton.solve(equations.target, equations.tolerance, kPatience, at);
     const bool at_rounding_floor =
@@ -161,10 +149,56 @@ Iterate solve(Engine& engine, Newton& newton, const Design& design,
   return follow_path(engine, newton, design, equations, result);
 }
 
+// One slow component then costs no step of the others.
+Estimate estimate_apart(const Engine& engine,
+                        const std::vector<Component>& components,
+                        const Equations& equations) {
+  std::vector<Estimate> found(components.size());
+  engine.workers().each(found.size(), kComponentCost, [&](std::size_t k) {
+    const Component& component = components[k];
+    Equations own{component.part_of(equations.target),
+                  component.part_of(equations.scale),
+                  component.part_of(equations.start),
+                  component.part_of(equations.anchor),
+                  {},
+                  equations.tolerance,
+                  equations.max_iterations,
+                  nullptr,
+                  false};
+    for (const std::size_t i : component.members)
+      own.on_boundary.push_back(equations.on_boundary[i]);
+    Engine listing(component.points, engine.sampling(), engine.machine(),
+                   EngineChoice::kListed, engine.accuracy());
+    found[k] = estimate(listing, Design({true, true}, {}, {}, own.start), own);
+  });
+  Estimate whole;
+  whole.theta = whole.earlier = whole.later = equations.start;
+  whole.fitted.resize(whole.theta.size());
+  bool at_limit = false;
+  for (std::size_t k = 0; k < found.size(); ++k) {
+    const Estimate& own = found[k];
+    const bool is_finite = own.later.empty();
+    components[k].put(own.theta, whole.theta);
+    components[k].put(own.fitted, whole.fitted);
+    components[k].put(is_finite ? own.theta : own.earlier, whole.earlier);
+    components[k].put(is_finite ? own.theta : own.later, whole.later);
+    at_limit = at_limit || !is_finite;
+    whole.residual = std::max(whole.residual, own.residual);
+    whole.iterations = std::max(whole.iterations, own.iterations);
+    whole.refuted = whole.refuted || own.refuted;
+    whole.ran_off = whole.ran_off || own.ran_off;
+  }
+  if (!at_limit) whole.earlier = whole.later = {};
+  return whole;
+}
+
 }  // namespace
 
 Estimate estimate(Engine& engine, const Design& design,
                   const Equations& equations) {
+  const std::vector<Component> components = components_of(engine, design);
+  if (components.size() > 1)
+    return estimate_apart(engine, components, equations);
   Newton newton(engine, design, equations.scale, equations.max_iterations);
   Vector start = equations.start;
   Spread spread;

@@ -1,6 +1,8 @@
 #ifndef DYNMAXENT_CORE_ESTIMATOR_H_
 #define DYNMAXENT_CORE_ESTIMATOR_H_
 
+#include <vector>
+
 #include "core/solver/spread.h"
 #include "core/sums/engine.h"
 
@@ -12,7 +14,8 @@ struct Equations {
   Vector start;
   // Parameters with moderate values, infinite exactly where `start` is.
   Vector anchor;
-  bool on_boundary;  // whether it is known that no finite solution exists
+  // By point, whether it is known to have no finite parameters.
+  std::vector<bool> on_boundary;
   double tolerance;
   int max_iterations;
   // The design's penalty, if any, and whether its covariance is given.

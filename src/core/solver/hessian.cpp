@@ -1,5 +1,7 @@
 #include "core/solver/hessian.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -38,11 +40,15 @@ Covariance::Covariance(const Engine& engine, Quantity quantity,
       quantity_(quantity),
       sums_(sums),
       weight_(engine.weights()),
-      penalty_(penalty) {}
+      penalty_(penalty),
+      is_pooled_(std::any_of(weight_.begin(), weight_.end(),
+                             [](double nodes) { return nodes != 1; })) {}
 
 Vector Covariance::partner_part(const Vector& v) const {
   Vector out =
-      weighted(engine_.multiply(quantity_, weighted(v, weight_)), weight_);
+      is_pooled_
+          ? weighted(engine_.multiply(quantity_, weighted(v, weight_)), weight_)
+          : engine_.multiply(quantity_, v);
   if (penalty_ == nullptr) return out;
   const Vector pull = penalty_->times(v);
   engine_.workers().each(weight_.size(), kLight, [&](std::size_t i) {
@@ -102,9 +108,12 @@ Hessian::Hessian(const Engine& engine, const Design& design,
       design_(design),
       covariance_(engine, Quantity::kMoments, moments, design.penalty()),
       damping_(std::move(damping)),
-      whiteners_(engine.weights().size()) {
+      blocks_(engine.weights().size()),
+      whiteners_(blocks_.size()) {
   engine.workers().each(whiteners_.size(), 10, [&](std::size_t i) {
-    whiteners_[i] = design.whitened(i, block(i));
+    const Pair extra = damping_.empty() ? Pair{} : pair_at(damping_, i);
+    blocks_[i] = covariance_.block(i) + Block{extra.a, 0, 0, extra.g};
+    whiteners_[i] = design.whitened(i, blocks_[i]);
   });
   if (links_roles()) {
     // Block elimination: a receiver's block is what its sender's leaves of it.
@@ -112,7 +121,7 @@ Hessian::Hessian(const Engine& engine, const Design& design,
       const std::size_t j = engine.points().self[i];
       const Block through = cross(j) * whiteners_[i];
       whiteners_[j] =
-          design.whitened(j, block(j) - through * transposed(through));
+          design.whitened(j, blocks_[j] - through * transposed(through));
     });
   }
   for (const Vector& anchor : anchors) {
@@ -124,10 +133,20 @@ Hessian::Hessian(const Engine& engine, const Design& design,
   prepare_shared();
 }
 
-Block Hessian::block(std::size_t i) const {
-  if (damping_.empty()) return covariance_.block(i);
-  const Pair extra = pair_at(damping_, i);
-  return covariance_.block(i) + Block{extra.a, 0, 0, extra.g};
+void Hessian::match_blocks_to_products() {
+  const Vector& weight = engine_.weights();
+  const std::size_t n = engine_.points().size();
+  std::array<Vector, 2> columns;
+  for (std::size_t k = 0; k < 2; ++k) {
+    Vector load(2 * weight.size());
+    std::copy_n(weight.begin(), n, &load[k * weight.size()]);
+    columns[k] = engine_.multiply(Quantity::kMoments, load);
+  }
+  for (std::size_t i = 0; i < n; ++i) {
+    const Pair first = pair_at(columns[0], i);
+    const Block summed{first.a, first.g, first.g, pair_at(columns[1], i).g};
+    blocks_[i] = blocks_[i] + weight[i] * (summed - covariance_.dyad_block(i));
+  }
 }
 
 bool Hessian::links_roles() const {
@@ -144,7 +163,7 @@ Block Hessian::cross(std::size_t i) const {
 Vector Hessian::block_times(const Vector& v) const {
   Vector out(v.size());
   for (std::size_t i = 0; i < whiteners_.size(); ++i) {
-    Block own = block(i);
+    Block own = blocks_[i];
     if (design_.penalty() != nullptr)
       own = own - engine_.weights()[i] * design_.penalty()->own(i);
     add_at(out, i, own * pair_at(v, i));
@@ -283,7 +302,7 @@ Hessian::Solution Hessian::iterate(const Vector& rhs, double reduction,
     if (step == max_steps) return {x, false};
     Vector image = partner_part(direction);
     const double curvature = workers.sum(n, kLight, [&](std::size_t i) {
-      add_at(image, i, block(i) * pair_at(direction, i));
+      add_at(image, i, blocks_[i] * pair_at(direction, i));
       return dot(pair_at(direction, i), pair_at(image, i));
     });
     if (!(curvature > 1e-14 * size)) return {step == 0 ? direction : x, false};

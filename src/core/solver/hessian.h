@@ -22,11 +22,14 @@ class Covariance {
   Covariance(const Engine& engine, Quantity quantity, const Vector& sums,
              const Penalty* penalty = nullptr);
 
-  // The block of one node of point i, and of all its nodes together.
+  // The block of one node of point i, without a penalty and with it; and that
+  // of all its nodes together.
+  Block dyad_block(std::size_t i) const {
+    return symmetric(&sums_[i * width(quantity_) + block_offset(quantity_)]);
+  }
   Block node_block(std::size_t i) const {
-    const Block own =
-        symmetric(&sums_[i * width(quantity_) + block_offset(quantity_)]);
-    return penalty_ == nullptr ? own : own + penalty_->own(i);
+    return penalty_ == nullptr ? dyad_block(i)
+                               : dyad_block(i) + penalty_->own(i);
   }
   Block block(std::size_t i) const { return weight_[i] * node_block(i); }
 
@@ -44,6 +47,7 @@ class Covariance {
   const Vector& sums_;
   const Vector& weight_;
   const Penalty* penalty_;
+  bool is_pooled_;
 };
 
 // The Hessian on the design's directions, made invertible: a constant that can
@@ -68,6 +72,11 @@ class Hessian {
     bool converged;
   };
 
+  // The Hessian is a sum of squares, one for each dyad, whose block stands both
+  // between its two points and in the own block of each. If iteration takes the
+  // own blocks from the same rough products, a flat direction stays flat.
+  void match_blocks_to_products();
+
   // Where the engine lists all dyads, makes the preconditioner exact for them.
   void factor_listed();
 
@@ -80,7 +89,6 @@ class Hessian {
  private:
   Vector listed_solve(const Vector& rhs) const;
   Vector own_solve(const Vector& rhs) const;
-  Block block(std::size_t i) const;
   Block cross(std::size_t i) const;
   bool links_roles() const;
   Vector block_times(const Vector& v) const;
@@ -92,6 +100,7 @@ class Hessian {
   const Design& design_;
   Covariance covariance_;
   Vector damping_;
+  Array<Block> blocks_;  // the slots' own, damped
   Array<Block> whiteners_;
   std::vector<Vector> anchors_;
   // The shared directions less what the points' own can follow.

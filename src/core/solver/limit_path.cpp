@@ -13,6 +13,29 @@ constexpr double kFirstStride = 0.25;
 constexpr double kShortestStride = 1.0 / 16;
 // A stride that takes no more corrections than this is doubled.
 constexpr int kQuickCorrection = 3;
+// A correction is done once its step and residual are this small. It fails if
+// the line search takes less of a step, or the residual grows more, than this.
+constexpr int kCorrectionRounds = 8;
+constexpr double kCorrectedStep = 0.3;
+constexpr double kCorrectedResidual = 0.1;
+constexpr double kLeastCorrection = 0.05;
+constexpr double kMostGrowth = 30;
+
+// Takes a few steps from a guess until it is near the solution, and returns how
+// many. It gives up as soon as the guess proves poor.
+std::optional<int> correct(Newton& newton, const Vector& target, Iterate& at) {
+  for (int round = 1; round <= kCorrectionRounds && !newton.out_of_iterations();
+       ++round) {
+    const double before = newton.residual(at, target);
+    const double taken = newton.step(target, {kCarefulReduction}, before, at);
+    const double after = newton.residual(at, target);
+    if (newton.last_step() < kCorrectedStep && after < kCorrectedResidual)
+      return round;
+    if (taken < kLeastCorrection || after > kMostGrowth * std::max(before, 1.0))
+      break;
+  }
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -40,7 +63,7 @@ void LimitPath::approach(int decade, Iterate& at) {
                          : further_on_path(points_, earlier_, at.theta,
                                            stride / last_stride_));
     const std::optional<int> rounds =
-        newton_.correct(stage(done + stride), trial);
+        correct(newton_, stage(done + stride), trial);
     if (!rounds && stride > kShortestStride) {
       stride_ = stride / 2;
       continue;

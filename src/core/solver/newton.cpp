@@ -11,7 +11,6 @@ namespace dynmaxent {
 namespace {
 
 // Lengths of steps, in the largest change of any parameter.
-constexpr double kIdleStep = 1e-4;   // no real move
 constexpr double kSmallStep = 0.02;  // where Newton's method converges
 constexpr double kFlatStep = 0.2;    // too long for a tiny residual
 constexpr double kLongestOwnStep = 2;
@@ -27,33 +26,22 @@ constexpr double kRecord = 0.9;
 // So many idle or drifting rounds in a row end the iteration.
 constexpr int kRoundsToGiveUp = 4;
 
-// By how much conjugate gradients shrink the residual of Newton's equations.
-constexpr double kRoughReduction = 0.02;
-constexpr double kCarefulReduction = 1e-4;
+// Reductions, as in Care.
 constexpr double kFineReduction = 1e-7;
 constexpr double kExactReduction = 1e-9;
 // Within this factor of the tolerance, a suspect step is solved for exactly.
 constexpr double kNearlyDone = 1e3;
-// Products allowed before a sparse matrix is factored.
+// Products allowed before a sparse matrix is factored, unless its rows are so
+// short that it costs only a few.
+constexpr std::size_t kNarrowBand = 40;
 constexpr int kPlainProducts = 60;
 // Where few nodes meet, some directions are left wholly open. This share of the
 // curvature keeps rounding from moving along them.
 constexpr double kOpenRidge = 1e-11;
 constexpr std::size_t kCheapDense = 300;
 
-constexpr int kOpeningRounds = 8;
-constexpr int kRoughRounds = 60;
-constexpr int kApproachRounds = 30;
 constexpr int kLineTrials = 60;
 constexpr double kLeastDescent = 0.1;
-
-// A correction is done once its step and residual are this small. It fails if
-// the line search takes less of a step, or the residual grows more, than this.
-constexpr int kCorrectionRounds = 8;
-constexpr double kCorrectedStep = 0.3;
-constexpr double kCorrectedResidual = 0.1;
-constexpr double kLeastCorrection = 0.05;
-constexpr double kMostGrowth = 30;
 
 // Only as well as the step can use: to second order, or to the goal.
 double reduction_for(double residual, double tolerance) {
@@ -68,11 +56,14 @@ Newton::Newton(Engine& engine, const Design& design, const Vector& scale,
     : engine_(engine),
       design_(design),
       scale_(scale),
-      max_iterations_(max_iterations) {}
+      max_iterations_(max_iterations),
+      sparse_(engine.skyline() != nullptr &&
+              engine.skyline()->cells() <
+                  kNarrowBand * engine.skyline()->rows()) {}
 
 void Newton::expect_ill_conditioning() {
   near_limit_ = true;
-  dense_ = dense_ || 2 * engine_.weights().size() <= kCheapDense;
+  dense_ = dense_ || (!sparse_ && 2 * engine_.weights().size() <= kCheapDense);
 }
 
 Iterate Newton::evaluate(Vector theta) const {
@@ -156,10 +147,16 @@ Vector Newton::direction(const Iterate& at, Vector miss, double reduction) {
            kOpenRidge * weight[i] * Pair{curvature[0], curvature[2]});
   });
   Hessian hessian(engine_, design_, at.moments, std::move(damping));
-  const bool is_rough = reduction > kExactReduction && engine_.is_laborious();
-  const Engine::Rough rough(
-      engine_, is_rough ? Engine::Rough::kProducts : Engine::Rough::kNothing);
-  if (is_rough) reduction = std::max(reduction, kCarefulReduction);
+  const bool may_be_flat = near_limit_ || reduction <= kExactReduction;
+  Leeway leeway;
+  leeway.rough_products = true;
+  leeway.single_blocks = !may_be_flat;
+  const Engine::Rough rough(engine_, leeway);
+  if (engine_.is_laborious()) {
+    if (may_be_flat && !dense_) hessian.match_blocks_to_products();
+    if (reduction > kExactReduction)
+      reduction = std::max(reduction, kCarefulReduction);
+  }
   if (engine_.skyline() != nullptr && !sparse_) {
     Hessian::Solution solution =
         hessian.iterate(rhs, reduction, kPlainProducts);
@@ -243,62 +240,22 @@ double Newton::line_search(const Vector& target, const Vector& step,
   return low;
 }
 
-Vector Newton::next_step(const Iterate& at, const Vector& target, bool opening,
-                         double reduction) {
+Vector Newton::next_step(const Iterate& at, const Vector& target, Care care) {
   // Logarithms and shortened steps suit only slots that move independently.
   const bool independent =
       !near_limit_ && design_.is_free() && design_.penalty() == nullptr;
   Vector step;
-  if (opening && independent) step = opening_direction(at, target);
-  if (step.empty() || !(slope(at, target, step) < 0)) {
-    step = direction(at, error(at, target), reduction);
-  }
+  if (care.in_logarithms && independent) step = opening_direction(at, target);
+  if (step.empty() || !(slope(at, target, step) < 0))
+    step = direction(at, error(at, target), care.reduction);
   last_step_ = largest_finite(step);
   if (last_step_ > kSmallStep && independent) rein_in(at, target, step);
   return step;
 }
 
-void Newton::roughly_solve(const Vector& target, double tolerance,
-                           Iterate& at) {
-  double best = std::numeric_limits<double>::infinity();
-  for (int round = 0; round < kRoughRounds && !out_of_iterations(); ++round) {
-    const double now = residual(at, target);
-    best = std::min(best, now);
-    if (now <= tolerance || (round > 0 && last_step_ < kIdleStep)) return;
-    const Vector step =
-        next_step(at, target, round < kOpeningRounds, kRoughReduction);
-    engine_.workers().report(++iterations_, now);
-    if (line_search(target, step, best, at) == 0) return;
-  }
-}
-
-void Newton::approach(const Vector& target, double longest, Iterate& at) {
-  double best = residual(at, target);
-  for (int round = 0; round < kApproachRounds && !out_of_iterations();
-       ++round) {
-    const double now = residual(at, target);
-    best = std::min(best, now);
-    const Vector step =
-        next_step(at, target, false, std::min(longest / 10, kRoughReduction));
-    engine_.workers().report(++iterations_, now);
-    if (line_search(target, step, best, at) == 0 || last_step_ <= longest)
-      return;
-  }
-}
-
-std::optional<int> Newton::correct(const Vector& target, Iterate& at) {
-  for (int round = 1; round <= kCorrectionRounds && !out_of_iterations();
-       ++round) {
-    const double before = residual(at, target);
-    const Vector step = next_step(at, target, false, kCarefulReduction);
-    engine_.workers().report(++iterations_, before);
-    const double taken = line_search(target, step, before, at);
-    const double after = residual(at, target);
-    if (last_step_ < kCorrectedStep && after < kCorrectedResidual) return round;
-    if (taken < kLeastCorrection || after > kMostGrowth * std::max(before, 1.0))
-      break;
-  }
-  return std::nullopt;
+double Newton::step(const Vector& target, Care care, double best, Iterate& at) {
+  engine_.workers().report(++iterations_, best);
+  return line_search(target, next_step(at, target, care), best, at);
 }
 
 Outcome Newton::solve(const Vector& target, double tolerance, int patience,
@@ -337,7 +294,7 @@ Outcome Newton::solve(const Vector& target, double tolerance, int patience,
     if (suspect && (!near_limit_ || now < kNearlyDone * tolerance))
       reduction = kExactReduction;
     const Vector step = next_step(
-        at, target, round < kOpeningRounds && now > kFarResidual, reduction);
+        at, target, {reduction, round < kOpeningRounds && now > kFarResidual});
     small_steps = last_step_ <= kSmallStep ? small_steps + 1 : 0;
     const bool flat = last_step_ > kFlatStep;
     suspect = suspect || (flat && now < kLateResidual);

@@ -1,8 +1,6 @@
 #ifndef DYNMAXENT_CORE_NEWTON_H_
 #define DYNMAXENT_CORE_NEWTON_H_
 
-#include <optional>
-
 #include "core/solver/design.h"
 #include "core/solver/hessian.h"
 #include "core/sums/engine.h"
@@ -11,6 +9,13 @@ namespace dynmaxent {
 
 // Matrices with more rows than this are never formed.
 constexpr std::size_t kLargestDense = 6000;
+
+constexpr double kRoughReduction = 0.02;
+constexpr double kCarefulReduction = 1e-4;
+// The first steps from a guess are taken in logarithms.
+constexpr int kOpeningRounds = 8;
+// A step that changes no parameter by this much is no real move.
+constexpr double kIdleStep = 1e-4;
 
 struct Iterate {
   Pair expected(std::size_t i) const {
@@ -50,15 +55,16 @@ class Newton {
   Outcome solve(const Vector& target, double tolerance, int patience,
                 Iterate& at);
 
-  // Takes steps until the residual is within `tolerance`, or gives up.
-  void roughly_solve(const Vector& target, double tolerance, Iterate& at);
+  // How well a step is solved for: by how much conjugate gradients shrink the
+  // residual of Newton's equations, and whether those are in logarithms.
+  struct Care {
+    double reduction;
+    bool in_logarithms = false;
+  };
 
-  // Takes steps until one is no longer than `longest`.
-  void approach(const Vector& target, double longest, Iterate& at);
-
-  // Takes a few steps from a guess until it is near the solution, and returns
-  // how many. It gives up as soon as the guess proves poor.
-  std::optional<int> correct(const Vector& target, Iterate& at);
+  // One step of solve(), for callers with a stopping rule of their own. `best`
+  // is the least residual so far. Returns the fraction of the step taken.
+  double step(const Vector& target, Care care, double best, Iterate& at);
 
   // Brings `at` up to date after the penalty has changed.
   void reconsider(Iterate& at) const;
@@ -76,8 +82,7 @@ class Newton {
   double slope(const Iterate& at, const Vector& target,
                const Vector& step) const;
   Vector direction(const Iterate& at, Vector miss, double reduction);
-  Vector next_step(const Iterate& at, const Vector& target, bool opening,
-                   double reduction);
+  Vector next_step(const Iterate& at, const Vector& target, Care care);
   Vector opening_direction(const Iterate& at, const Vector& target);
   void rein_in(const Iterate& at, const Vector& target, Vector& step) const;
   double line_search(const Vector& target, const Vector& step, double best,
@@ -87,9 +92,9 @@ class Newton {
   const Design& design_;
   const Vector& scale_;
   int max_iterations_;
+  bool sparse_;
   double last_step_ = 0;
   int iterations_ = 0;
-  bool sparse_ = false;
   bool dense_ = false;
   bool near_limit_ = false;
 };

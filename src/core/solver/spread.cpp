@@ -18,6 +18,7 @@ constexpr double kNegligible = 0.005;
 // Further off than this, the iteration is not yet linear enough to extrapolate.
 constexpr double kNear = 0.4;
 constexpr int kMostRounds = 100;
+constexpr int kStepsInRound = 30;
 // Keeps the scale of a parameter about which the data say nothing finite.
 constexpr double kLeastWeight = 1e-2;
 
@@ -276,6 +277,19 @@ class Population {
   double enough_ = kSettled;
 };
 
+// Takes Newton steps until one is no longer than `longest`.
+void approach(Newton& newton, const Vector& target, double longest,
+              Iterate& at) {
+  double best = newton.residual(at, target);
+  for (int k = 0; k < kStepsInRound && !newton.out_of_iterations(); ++k) {
+    best = std::min(best, newton.residual(at, target));
+    const double reduction = std::min(longest / 10, kRoughReduction);
+    if (newton.step(target, {reduction}, best, at) == 0 ||
+        newton.last_step() <= longest)
+      return;
+  }
+}
+
 }  // namespace
 
 Spread estimate_spread(const Engine& engine, Newton& newton,
@@ -291,8 +305,8 @@ Spread estimate_spread(const Engine& engine, Newton& newton,
   double change = 1;
   for (int round = 0;; ++round) {
     // What a Newton step leaves undone is about its square.
-    newton.approach(target, given ? 1e-3 : std::sqrt(std::min(change, 1.0)) / 2,
-                    at);
+    approach(newton, target,
+             given ? 1e-3 : std::sqrt(std::min(change, 1.0)) / 2, at);
     const Population::Data data{
         at, target, exact ? Vector() : engine.sum(Quantity::kCovariance),
         penalty.deviations(at.theta)};

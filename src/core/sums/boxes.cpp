@@ -73,6 +73,7 @@ struct Cell {
   bool settled = false;  // whether it suits every partner
   std::array<Cell*, 2> halves{};
   std::vector<const Cell*> partners{};
+  const Cell* whole = nullptr;  // of which this is a half
   std::size_t box = 0;
 };
 
@@ -148,8 +149,15 @@ class Cover {
               [&key](const Cell* x, const Cell* y) { return key(x) < key(y); });
     for (std::size_t k = 0; k < used.size(); ++k) used[k]->box = k;
     std::vector<Box> out;
-    for (const Cell* cell : used) {
-      Box box{cell->region, 0, 0, cell->level, {}};
+    for (Cell* cell : used) {
+      const Cell* parent = cell->whole;
+      while (parent != nullptr && parent->partners.empty())
+        parent = parent->whole;
+      if (parent != nullptr && out[parent->box].interpolated()) {
+        out[parent->box].children.push_back(cell->box);
+        cell->order_g = std::max(cell->order_g, order_within(*cell, *parent));
+      }
+      Box box{cell->region, 0, 0, cell->level, {}, {}};
       if (cell->region.sites.size() > cell->order_a * cell->order_g) {
         box.order_a = static_cast<int>(cell->order_a);
         box.order_g = static_cast<int>(cell->order_g);
@@ -180,8 +188,17 @@ class Cover {
       const std::size_t middle = cell.region.halve(sites_, along_a);
       cell.halves = {new_cell({sites.begin, middle}, level),
                      new_cell({middle, sites.end}, level)};
+      for (Cell* half : cell.halves) half->whole = &cell;
     }
     return cell.halves;
+  }
+
+  // What it takes to serve the partners of a larger cell.
+  double order_within(const Cell& cell, const Cell& larger) const {
+    const double distance =
+        larger.region.g.radius() *
+        std::sinh(-std::log(tolerance_) / (larger.order_g - 1));
+    return order_needed(cell.region.g, distance, tolerance_);
   }
 
   double order_against(const Cell& cell, const Cell& partner) const {

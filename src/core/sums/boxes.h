@@ -24,6 +24,9 @@ struct Box {
   int order_g;
   int level;                          // boxes of one level share no site
   std::vector<std::size_t> partners;  // boxes, in increasing order
+  // Boxes that divide this one's sites among them, and whose proxies stand in
+  // for those sites here too. Only an interpolated box has any.
+  std::vector<std::size_t> children;
 };
 
 // Reorders the sites, within each side, and covers every dyad exactly once by a

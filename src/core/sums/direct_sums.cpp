@@ -18,6 +18,7 @@ constexpr std::size_t kStoredDyads = 8000000;
 constexpr double kStiffRatio = 1e4;
 // From this a of a point on, the kernels take the trouble to keep those digits.
 constexpr double kSlowFrom = 8;
+constexpr std::size_t kFewStretches = 3;
 
 }  // namespace
 
@@ -40,6 +41,7 @@ DirectSums::DirectSums(const Points& points, const Sampling& sampling,
       machine_(machine),
       widest_(std::max(
           {points.side(0).size(), points.side(1).size(), std::size_t{1}})),
+      whole_sides_{{{points.side(0)}, {points.side(1)}}},
       weight_(by_side(points.weight.data())) {
   if (points.self.empty()) whole_shares_.assign(padded(widest_), 1.0);
   row_starts_.resize(points.size() + 1);
@@ -51,19 +53,25 @@ DirectSums::DirectSums(const Points& points, const Sampling& sampling,
     }
     row_starts_[i + 1] = row_starts_[i] + count;
   }
+  if (sampling.half_ends) stretches_ = sampling.exposure.common_stretches();
   if (!sampling.exposure.uneven() || sampling.timeline) return;
   presence_.emplace(sampling.exposure, points.node);
+  if (const auto [begin, end] = presence_->single_stays(); !begin.empty()) {
+    stay_begin_ = by_side(begin.data());
+    stay_end_ = by_side(end.data());
+  }
   missing_ = missing_pairs(points, sampling.exposure);
   for (std::size_t k = missing_.size(); k-- > 0;)
     missing_.emplace_back(missing_[k].second, missing_[k].first);
   std::sort(missing_.begin(), missing_.end());
 }
 
-DirectSums::Sides DirectSums::by_side(const double* values) const {
+DirectSums::Sides DirectSums::by_side(const double* values,
+                                      double padding) const {
   Sides sides;
   for (std::size_t side = 0; side < 2; ++side) {
     const Range range = points_.side(side);
-    sides[side].resize(padded(range.size()));
+    sides[side].resize(padded(range.size()), padding);
     std::copy(values + range.begin, values + range.end, sides[side].begin());
   }
   return sides;
@@ -73,6 +81,7 @@ void DirectSums::place(const Vector& theta) {
   theta_ = theta;
   stored_quantity_.reset();
   table_.reset();
+  for (Rounded& rounded : rounded_) rounded.products = 0;
   factors_ready_ = false;
 }
 
@@ -94,35 +103,53 @@ void DirectSums::prepare_factors() const {
   shift_room_ = 2 * (kKernelRange - largest);
   x_ = by_side(factor.data());
   z_ = by_side(factor.data() + points_.slots());
-  g_ = slowest > kSlowFrom ? by_side(theta_.data() + points_.slots()) : Sides();
+  // The padding must stay off the crease, where its x of zero has no chain.
+  g_ = slowest > kSlowFrom ? by_side(theta_.data() + points_.slots(), HUGE_VAL)
+                           : Sides();
   factors_ready_ = true;
 }
 
 bool DirectSums::vectorised(Quantity quantity) const {
-  return quantity == Quantity::kMoments && shift_room_ >= 0 &&
+  const bool countable = quantity == Quantity::kCovariance &&
+                         (!presence_ || !stay_begin_[0].empty());
+  return (quantity == Quantity::kMoments || countable) && shift_room_ >= 0 &&
          sampling_.law.ensemble == Ensemble::kStationary &&
          sampling_.slowest_rate == 0;
+}
+
+// Whether reading a dyad's block from memory beats computing it again.
+bool DirectSums::is_costly(Quantity quantity) const {
+  return !vectorised(quantity) || (quantity == Quantity::kCovariance &&
+                                   stretches_.size() > kFewStretches);
 }
 
 double DirectSums::row_cost(Quantity quantity) const {
   if (sampling_.timeline) return timed_cost(sampling_) * mean_partners();
   if (sampling_.law.ensemble != Ensemble::kStationary)
     return 500 * mean_partners();
-  return ((vectorised(quantity) ? 1 : 50) + 5 * points_.terms.size()) *
+  const double stretches =
+      quantity == Quantity::kCovariance ? 2.0 + stretches_.size() : 1;
+  return ((vectorised(quantity) ? 1 : 25) * stretches +
+          5 * points_.terms.size()) *
          mean_partners();
 }
 
 // Returns whether the kernel's sums can be trusted.
-bool DirectSums::sum_by_kernel(RowReader& reader, std::size_t i,
-                               double* out) const {
-  if (!reader.shift_factors()) return false;
+bool DirectSums::sum_by_kernel(Quantity quantity, RowReader& reader,
+                               std::size_t i, double* out) const {
+  if (!reader.suits_kernel(quantity)) return false;
   const Vector& weight = weight_[points_.partner_side(i)];
-  reader.each_kernel_row([&](const Row& row, std::size_t offset) {
-    machine_.kernel.moments(row, &weight[offset], out);
-  });
-  if (!g_[0].empty()) return std::isfinite(out[4]);
-  return std::abs(out[3]) <= kStiffRatio * std::abs(out[0]) &&
-         std::abs(out[4]) <= kStiffRatio * std::abs(out[1]);
+  double sums[kMaxWidth] = {};
+  for (const Range range : reader.ranges()) {
+    reader.with_kernel_row(quantity, range,
+                           [&](const Row& row, std::size_t at) {
+                             machine_.kernel.moments(row, &weight[at], sums);
+                           });
+  }
+  std::copy_n(sums + kMaxWidth - width(quantity), width(quantity), out);
+  if (!g_[0].empty()) return std::isfinite(sums[4]);
+  return std::abs(sums[3]) <= kStiffRatio * std::abs(sums[0]) &&
+         std::abs(sums[4]) <= kStiffRatio * std::abs(sums[1]);
 }
 
 // Credits a dyad to its features, and keeps its block if blocks are kept.
@@ -143,18 +170,12 @@ void DirectSums::tally(Quantity quantity, RowReader& reader, std::size_t i,
 void DirectSums::sum_row(Quantity quantity, RowReader& reader, std::size_t i,
                          double* out, bool by_feature) const {
   reader.read_features();
-  if (vectorised(quantity) && sum_by_kernel(reader, i, out)) {
+  if (sum_by_kernel(quantity, reader, i, out)) {
     if (!by_feature) return;
-    const Range partners = points_.partners(i);
-    reader.each_kernel_row([&](const Row& row, std::size_t /*offset*/) {
-      reader.scratch.resize(kMaxWidth * row.count);
-      machine_.kernel.each(row, reader.scratch.data());
-      for (std::size_t k = 0; k < partners.size(); ++k) {
-        tally(quantity, reader, i, partners.begin + k, &reader.scratch[k],
-              row.count);
-      }
-    });
-    return;
+    return reader.each_by_kernel(
+        quantity, [&](std::size_t j, const double* values, std::size_t stride) {
+          tally(quantity, reader, i, j, values, stride);
+        });
   }
   std::fill(out, out + width(quantity), 0.0);
   double values[kMaxWidth];
@@ -173,14 +194,21 @@ void DirectSums::sum_row(Quantity quantity, RowReader& reader, std::size_t i,
 void DirectSums::store_row(Quantity quantity, RowReader& reader, std::size_t i,
                            double* out) const {
   double* kept = &stored_blocks_[3 * row_starts_[i]];
-  reader.each_partner([&](std::size_t j) {
+  const auto keep = [&](std::size_t j, const double* values,
+                        std::size_t stride) {
     const double share = reader.share(j);
-    double values[kMaxWidth] = {};
-    if (share != 0) reader.row_terms(quantity, j, values);
     for (std::size_t k = 0; k < 3; ++k)
-      *kept++ = share * values[block_offset(quantity) + k];
+      *kept++ = share * values[(block_offset(quantity) + k) * stride];
     for (std::size_t k = 0; out != nullptr && k < width(quantity); ++k)
-      out[k] += points_.weight[j] * share * values[k];
+      out[k] += points_.weight[j] * share * values[k * stride];
+  };
+  reader.read_features();
+  if (reader.suits_kernel(quantity))
+    return reader.each_by_kernel(quantity, keep);
+  reader.each_partner([&](std::size_t j) {
+    double values[kMaxWidth] = {};
+    if (reader.share(j) != 0) reader.row_terms(quantity, j, values);
+    keep(j, values, 1);
   });
 }
 
@@ -189,8 +217,10 @@ Vector DirectSums::sum(Quantity quantity, Totals* totals) const {
   const bool by_feature = totals != nullptr && !points_.terms.empty() &&
                           quantity != Quantity::kLogPartition;
   // Blocks that were costly to come by are kept for the products.
-  const bool keeps = by_feature || quantity == Quantity::kCovariance ||
-                     (sampling_.timeline && quantity == Quantity::kMoments);
+  const bool keeps =
+      by_feature ||
+      (quantity == Quantity::kCovariance && is_costly(quantity)) ||
+      (sampling_.timeline && quantity == Quantity::kMoments);
   if (by_feature) totals->resize(points_.size());
   if (keeps) {
     stored_quantity_.reset();
@@ -201,6 +231,7 @@ Vector DirectSums::sum(Quantity quantity, Totals* totals) const {
   Vector out(points_.size() * width(quantity));
   each_row(row_cost(quantity), [&](RowReader& reader, std::size_t i) {
     double* row = &out[i * width(quantity)];
+    if (!keeps && is_isolated(pair_at(theta_, i))) return;
     if (keeps && !by_feature && !stored_blocks_.empty())
       return store_row(quantity, reader, i, row);
     sum_row(quantity, reader, i, row, by_feature);
@@ -225,55 +256,14 @@ Vector DirectSums::sum(Quantity quantity,
   return out;
 }
 
-const Vector& DirectSums::stored_blocks(Quantity quantity) const {
-  if (row_starts_.back() > kStoredDyads || stored_quantity_ == quantity) {
-    return stored_blocks_;
-  }
+void DirectSums::store_blocks(Quantity quantity) const {
+  if (row_starts_.back() > kStoredDyads || stored_quantity_ == quantity) return;
   stored_quantity_.reset();
   stored_blocks_.resize(3 * row_starts_.back());
   each_row(row_cost(quantity), [&](RowReader& reader, std::size_t i) {
     store_row(quantity, reader, i, nullptr);
   });
   stored_quantity_ = quantity;
-  return stored_blocks_;
-}
-
-Vector DirectSums::multiply(Quantity quantity, const Vector& load) const {
-  prepare_factors();
-  Vector out(load.size());
-  const auto dyad_by_dyad = [&](RowReader& reader, std::size_t i,
-                                const Vector& stored) {
-    Pair sum;
-    std::size_t at = row_starts_[i];
-    reader.each_partner([&](std::size_t j) {
-      const Block block = stored.empty() ? reader.block(quantity, j)
-                                         : symmetric(&stored[3 * at++]);
-      sum = sum + block * pair_at(load, j);
-    });
-    add_at(out, i, sum);
-  };
-  if (!vectorised(quantity) || stored_quantity_ == quantity) {
-    const Vector& stored = stored_blocks(quantity);
-    each_row(stored.empty() ? row_cost(quantity) : mean_partners(),
-             [&](RowReader& reader, std::size_t i) {
-               dyad_by_dyad(reader, i, stored);
-             });
-    return out;
-  }
-  const Sides load_a = by_side(load.data());
-  const Sides load_g = by_side(load.data() + points_.size());
-  each_row(row_cost(quantity), [&](RowReader& reader, std::size_t i) {
-    reader.read_features();
-    if (!reader.shift_factors()) return dyad_by_dyad(reader, i, {});
-    const std::size_t side = points_.partner_side(i);
-    double sums[2] = {0, 0};
-    reader.each_kernel_row([&](const Row& row, std::size_t offset) {
-      machine_.kernel.multiply(row, &load_a[side][offset],
-                               &load_g[side][offset], sums);
-    });
-    add_at(out, i, {sums[0], sums[1]});
-  });
-  return out;
 }
 
 Vector DirectSums::matrix(Quantity quantity) const {

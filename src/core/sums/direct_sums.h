@@ -12,8 +12,8 @@
 
 namespace dynmaxent {
 
-// Sums over each point's partners, dyad by dyad. Each row is summed whole by
-// one thread, so results do not depend on the number of threads.
+// Sums over each point's partners, dyad by dyad. Each row, or fixed set of
+// rows, is summed by one thread, so results do not depend on their number.
 class DirectSums {
  public:
   DirectSums(const Points& points, const Sampling& sampling, Machine machine);
@@ -33,7 +33,7 @@ class DirectSums {
 
   // For each point, the sum over partners of the dyad's block times `load`,
   // which is over the points alone and already includes their weights.
-  Vector multiply(Quantity quantity, const Vector& load) const;
+  Vector multiply(Quantity quantity, const Vector& load, Leeway leeway) const;
 
   // The blocks that multiply() applies, as a matrix over all slots.
   Vector matrix(Quantity quantity) const;
@@ -47,25 +47,28 @@ class DirectSums {
 
  private:
   class RowReader;
+  class Product;
   using Sides = std::array<Vector, 2>;
 
-  Sides by_side(const double* values) const;
+  Sides by_side(const double* values, double padding = 0) const;
   void prepare_factors() const;
   bool vectorised(Quantity quantity) const;
+  bool is_costly(Quantity quantity) const;
   double mean_partners() const {
     return static_cast<double>(row_starts_.back()) / points_.size();
   }
   template <typename Work>
   void each_row(double nanoseconds, Work work) const;
   double row_cost(Quantity quantity) const;
-  const Vector& stored_blocks(Quantity quantity) const;
+  void store_blocks(Quantity quantity) const;
   void store_row(Quantity quantity, RowReader& reader, std::size_t i,
                  double* out) const;
   bool has_table() const;
   void flow_row(RowReader& reader, TimedDyads& batch, std::size_t i,
                 const Vector& load, double sign, const TimeFlow& flow,
                 Vector& out) const;
-  bool sum_by_kernel(RowReader& reader, std::size_t i, double* out) const;
+  bool sum_by_kernel(Quantity quantity, RowReader& reader, std::size_t i,
+                     double* out) const;
   void sum_row(Quantity quantity, RowReader& reader, std::size_t i, double* out,
                bool by_feature) const;
   void tally(Quantity quantity, RowReader& reader, std::size_t i, std::size_t j,
@@ -76,6 +79,7 @@ class DirectSums {
   Machine machine_;
   std::size_t widest_;             // partners of a point, at most
   Array<std::size_t> row_starts_;  // among all dyads, row by row
+  std::array<std::vector<Range>, 2> whole_sides_;
   Vector theta_;
   Sides weight_;
   Vector whole_shares_;  // for proxies, whose dyads all count in full
@@ -88,8 +92,16 @@ class DirectSums {
   // sorted and in both orders.
   std::optional<Presence> presence_;
   std::vector<PointPair> missing_;
+  Sides stay_begin_, stay_end_;     // empty unless all points stay at most once
+  std::vector<Stretch> stretches_;  // of a dyad with no holes of its own
   mutable Vector stored_blocks_;
   mutable std::optional<Quantity> stored_quantity_;
+  // For repeated products: the blocks in single precision, by piece of a pass.
+  struct Rounded {
+    int products = 0;  // since place()
+    std::vector<Array<float>> pieces;
+  };
+  mutable std::array<Rounded, kQuantities> rounded_;
   mutable std::optional<DyadTable> table_;
 };
 

@@ -1,6 +1,7 @@
 #ifndef DYNMAXENT_CORE_DYADS_H_
 #define DYNMAXENT_CORE_DYADS_H_
 
+#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <vector>
@@ -38,6 +39,18 @@ inline bool needs_stretches(Quantity quantity) {
 // Where rr, rq and qq stand among a quantity's values.
 inline std::size_t block_offset(Quantity quantity) {
   return quantity == Quantity::kMoments ? 2 : 0;
+}
+
+// What may be given up for speed, where that saves labour.
+struct Leeway {
+  bool rough_sums = false;      // four digits will do for whatever is placed
+  bool rough_products = false;  // and for the blocks that products apply
+  bool single_blocks = false;   // those may be rounded to single precision
+};
+
+// Real networks have many isolated units, whose dyads add nothing.
+inline bool is_isolated(Pair at) {
+  return at.a == HUGE_VAL && at.g == HUGE_VAL;
 }
 
 // How a dyad's path is distributed, and how it was counted.

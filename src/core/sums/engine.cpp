@@ -21,7 +21,6 @@ constexpr double kMargin = 0.1;
 constexpr double kFinestTolerance = 1e-15;
 // Beyond this share, listing the missing dyads costs more than a direct pass.
 constexpr double kMissingShare = 0.005;
-constexpr std::size_t kMostCells = 30000000;
 constexpr std::size_t kSpread = 24;
 
 bool wants_fast(const Points& points, const Sampling& sampling,
@@ -100,14 +99,12 @@ Engine::Engine(const Points& points, const Sampling& sampling, Machine machine,
       weights_(points.weight) {
   weights_.resize(points.slots(), 1.0);
   machine_.prefers_interpolation = choice == EngineChoice::kFast;
-  if (choice != EngineChoice::kDirect && direct_.presence()) {
-    if (auto meetings = few_meetings(points, *direct_.presence())) {
-      skyline_.emplace(order_of_leaving(points, *direct_.presence()),
-                       *meetings);
-      if (skyline_->cells() > kMostCells) skyline_.reset();
-      split_.emplace(points, sampling, machine_, std::move(*meetings));
-      return;
-    }
+  if (const std::optional<Presence>& presence = direct_.presence();
+      choice != EngineChoice::kDirect && presence &&
+      (choice == EngineChoice::kListed || meet_rarely(points, *presence))) {
+    skyline_ = meeting_skyline(points, *presence);
+    split_.emplace(points, sampling, machine_, meetings(points, *presence));
+    return;
   }
   if (!wants_fast(points, sampling, choice)) return;
   if (points.features == 0 && sampling.exposure.dyad_gaps.empty()) {
@@ -126,7 +123,7 @@ void Engine::place(const Vector& theta) {
   time_rows_.reset();
   direct_.place(theta);
   const double tolerance =
-      rough_extent_ == Rough::kEverything ? kRoughTolerance : box_tolerance_;
+      leeway_.rough_sums ? kRoughTolerance : box_tolerance_;
   if (fast_) fast_->place(theta, tolerance);
   if (split_) split_->place(theta, tolerance);
 }
@@ -159,14 +156,13 @@ const TimeRows& Engine::time_rows() const {
 }
 
 Vector Engine::multiply(Quantity quantity, const Vector& load) const {
-  const bool rough = rough_extent_ == Rough::kProducts;
   if (points_.features == 0 && !split_) {
-    return fast_ ? fast_->multiply(quantity, load, rough)
-                 : direct_.multiply(quantity, load);
+    return fast_ ? fast_->multiply(quantity, load, leeway_)
+                 : direct_.multiply(quantity, load, leeway_);
   }
   Vector out = resized(load, points_.size());
-  out = resized(split_ ? split_->multiply(quantity, out, rough)
-                       : direct_.multiply(quantity, out),
+  out = resized(split_ ? split_->multiply(quantity, out, leeway_)
+                       : direct_.multiply(quantity, out, leeway_),
                 points_.slots());
   features_[static_cast<std::size_t>(quantity)].value().multiply(load, out);
   if (has_time_rows(quantity)) add_scaled(out, 1, time_rows().multiply(load));
@@ -185,7 +181,7 @@ Vector Engine::matrix(Quantity quantity) const {
 }
 
 double Engine::sampled_error(const Vector& theta, const Vector& moments) const {
-  if (!is_fast()) return 0;
+  if (!is_fast() || lists_all()) return 0;
   const std::vector<std::size_t> rows = rows_to_check(points_, theta, moments);
   const Vector exact = direct_.sum(Quantity::kMoments, rows);
   double worst = 0;

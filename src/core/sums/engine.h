@@ -1,7 +1,6 @@
 #ifndef DYNMAXENT_CORE_ENGINE_H_
 #define DYNMAXENT_CORE_ENGINE_H_
 
-#include <algorithm>
 #include <array>
 #include <optional>
 
@@ -13,7 +12,8 @@
 
 namespace dynmaxent {
 
-enum class EngineChoice { kAuto, kDirect, kFast };
+// The last lists the points that meet, however many do.
+enum class EngineChoice { kAuto, kDirect, kFast, kListed };
 
 // Sums over the dyads, directly or through the fast approximation. All
 // vectors are over the slots.
@@ -39,23 +39,22 @@ class Engine {
     return fast_ ? fast_->is_laborious() : split_ && split_->is_laborious();
   }
 
-  // While one of these lives, products may be good to four digits only; and so
-  // may `everything` that is placed meanwhile.
+  // Adds to the engine's leeway for as long as it lives.
   class Rough {
    public:
-    enum Extent { kNothing, kProducts, kEverything };
-
-    Rough(const Engine& engine, Extent extent)
-        : engine_(engine), before_(engine.rough_extent_) {
-      engine.rough_extent_ = std::max(extent, before_);
+    Rough(const Engine& engine, Leeway more)
+        : engine_(engine), before_(engine.leeway_) {
+      engine.leeway_ = {before_.rough_sums || more.rough_sums,
+                        before_.rough_products || more.rough_products,
+                        before_.single_blocks || more.single_blocks};
     }
-    ~Rough() { engine_.rough_extent_ = before_; }
+    ~Rough() { engine_.leeway_ = before_; }
     Rough(const Rough&) = delete;
     Rough& operator=(const Rough&) = delete;
 
    private:
     const Engine& engine_;
-    Extent before_;
+    Leeway before_;
   };
 
   // With time terms only.
@@ -73,6 +72,7 @@ class Engine {
   // and returns the moments.
   Vector place_checked(const Vector& theta);
 
+  bool lists_all() const { return split_ && split_->lists_all(); }
   // Null unless all dyads are listed, and their matrix is cheap to factor.
   const Skyline* skyline() const { return skyline_ ? &*skyline_ : nullptr; }
   const SplitSums& listing() const { return *split_; }
@@ -83,6 +83,7 @@ class Engine {
   const DirectSums& direct() const { return direct_; }
   const Points& points() const { return points_; }
   const Sampling& sampling() const { return sampling_; }
+  Machine machine() const { return machine_; }
   const Workers& workers() const { return machine_.workers; }
 
  private:
@@ -100,7 +101,7 @@ class Engine {
   std::optional<FastSums> fast_;
   std::optional<SplitSums> split_;
   std::optional<Skyline> skyline_;
-  mutable Rough::Extent rough_extent_ = Rough::kNothing;
+  mutable Leeway leeway_;
   Vector weights_;
   mutable std::array<std::optional<FeatureSums>, kQuantities> features_;
   mutable std::optional<TimeRows> time_rows_;

@@ -20,6 +20,7 @@ void FastSums::place(const Vector& theta, double tolerance) {
   proxy_sums_.reset();
   stay_sums_.reset();
   rough_.reset();
+  is_rough_ = tolerance >= kRoughTolerance;
   if (sampling_.timeline) theta_ = theta;
   proxies_.emplace(points_, theta, tolerance,
                    sampling_.timeline ? sampling_.timeline->crease_shift() : 0,
@@ -66,19 +67,20 @@ Vector FastSums::sum(Quantity quantity) const {
 }
 
 Vector FastSums::multiply(Quantity quantity, const Vector& load,
-                          bool rough) const {
-  if (rough && is_laborious()) {
+                          Leeway leeway) const {
+  if (leeway.rough_products && !is_rough_ && is_laborious()) {
     if (!rough_) {
       rough_ = std::make_unique<FastSums>(points_, sampling_, machine_, exact_);
       rough_->place(exact_.theta(), kRoughTolerance);
     }
-    return rough_->multiply(quantity, load, false);
+    return rough_->multiply(quantity, load, leeway);
   }
   const std::size_t n = points_.size();
-  if (is_direct_cheaper(quantity)) return exact_.multiply(quantity, load);
+  if (is_direct_cheaper(quantity))
+    return exact_.multiply(quantity, load, leeway);
   Vector out = stay_sums_ ? stay_sums_->multiply(quantity, load)
                           : proxies_->refined(proxy_sums_->multiply(
-                                quantity, proxies_->coarsened(load)));
+                                quantity, proxies_->coarsened(load), leeway));
   const double* blocks = &self_terms(quantity)[block_offset(quantity)];
   machine_.workers.each(n, 4, [&](std::size_t i) {
     const int self = points_.self[i];

@@ -25,7 +25,7 @@ class FastSums {
 
   void place(const Vector& theta, double tolerance);
   Vector sum(Quantity quantity) const;
-  Vector multiply(Quantity quantity, const Vector& load, bool rough) const;
+  Vector multiply(Quantity quantity, const Vector& load, Leeway leeway) const;
   // Whether the pass over the proxies outweighs the work on the points.
   bool is_laborious() const;
   Vector flow(const Vector& load, double sign, TimeFlow& flow) const;
@@ -43,6 +43,7 @@ class FastSums {
   // One of the two: the latter if nodes come and go.
   std::optional<DirectSums> proxy_sums_;
   std::optional<StaySums> stay_sums_;
+  bool is_rough_ = false;
   mutable std::unique_ptr<FastSums> rough_;
   mutable std::array<Vector, kQuantities> self_terms_;
 };

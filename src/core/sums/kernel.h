@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "core/dyad/law.h"
 #include "core/dyad/timeline.h"
 #include "core/support/instruction_sets.h"
 #include "core/support/workers.h"
@@ -21,10 +22,27 @@ inline std::size_t padded(std::size_t count) {
   return (count + kLanes - 1) / kLanes * kLanes;
 }
 
+// When one point and its partners were present, each for a single stay, on a
+// clock that counts the transitions outside the gaps common to all.
+struct Stays {
+  double begin, end;
+  const double* partner_begin;  // null if all were present throughout
+  const double* partner_end;
+};
+
+// How a row's dyads were counted: over all `steps` or, if that is zero, with
+// half ends over those parts of the common `stretches` that both nodes stayed.
+struct Counting {
+  double steps;
+  const std::vector<Stretch>& stretches;
+  Stays stays;
+};
+
 // One point's stationary dyads with `count` partners: x = exp(-a) and
 // z = exp(-g) of each, and the share of each dyad that counts. Forming z - 1
 // from a product loses the digits of a dyad whose g is nearly zero; where that
-// matters, `partner_g` is not null.
+// matters, `partner_g` is not null. With `counting`, the covariance of the
+// counts takes the place of the curvature.
 struct Row {
   double x;
   double z;
@@ -34,6 +52,17 @@ struct Row {
   std::size_t count;
   double g;
   const double* partner_g;
+  const Counting* counting;
+};
+
+// A product visits a dyad once, for both its points: the row's gains the block
+// times the partner's load, and the partner the block times the row's `own`.
+struct Exchange {
+  Pair own;
+  const double* load_a;
+  const double* load_g;
+  double* gain_a;
+  double* gain_g;
 };
 
 // A patch is padded to a multiple of this.
@@ -83,8 +112,15 @@ struct Kernel {
   void (*moments)(const Row& row, const double* weight, double* out);
   // out = the same five terms of each dyad, a field at a time.
   void (*each)(const Row& row, double* out);
-  // out += the sum of each dyad's curvature times (load_a, load_g).
-  void (*multiply)(const Row& row, const double* load_a, const double* load_g,
+  // Returns what the row's point gains.
+  Pair (*multiply)(const Row& row, const Exchange& exchange);
+  // out = each dyad's block times its share, a field at a time, rounded.
+  void (*keep)(const Row& row, float* out);
+  // As multiply(), from `count` blocks so kept.
+  Pair (*multiply_kept)(const float* blocks, std::size_t count,
+                        const Exchange& exchange);
+  // out = `scale` times the overlap with each of `count` partners.
+  void (*overlaps)(const Stays& stays, std::size_t count, double scale,
                    double* out);
   // series[k order_g + l] += the sum of load T_k(a) T_l(g).
   void (*project)(const Patch& patch, const double* load, double* series);

@@ -1,5 +1,5 @@
 // The forward-backward recursion of the time-varying law, a dyad in each lane.
-// It is included after kernel_body.h. With s the weight of being tied at a step
+// It is included by kernel_body.h. With s the weight of being tied at a step
 // over that of not being so, the backward pass is s = (x + z s') / (1 + s').
 
 // A value and its derivatives along two directions.
@@ -29,14 +29,6 @@ DYNMAXENT_TARGET inline Dual inverse(const Dual& x) {
 
 DYNMAXENT_TARGET inline Dual one_plus(const Dual& x) {
   return {1.0 + x.value, x.first, x.second};
-}
-
-DYNMAXENT_TARGET inline void store(double* to, Pack x) {
-  std::memcpy(to, &x, sizeof x);
-}
-
-DYNMAXENT_TARGET inline void add_to(double* to, Pack x) {
-  store(to, load(to) + x);
 }
 
 DYNMAXENT_TARGET inline void store(double* to, const Dual& x) {

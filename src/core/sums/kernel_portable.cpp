@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <cstring>
 
 #include "core/sums/kernel.h"
@@ -7,14 +9,13 @@
 
 namespace dynmaxent::portable {
 
+constexpr const char* kName = "portable";
 using Pack = double;
 constexpr std::size_t kWidth = 1;
 inline Pack root(Pack x) { return std::sqrt(x); }
+inline Pack widen(const float* from) { return *from; }
+inline void narrow(float* to, Pack x) { *to = static_cast<float>(x); }
 
 #include "core/sums/kernel_body.h"
-#include "core/sums/kernel_paths.h"
-
-const Kernel kKernel{"portable", moments,  each,  multiply,
-                     project,    evaluate, follow};
 
 }  // namespace dynmaxent::portable

@@ -1,8 +1,10 @@
 #include "core/sums/observed_pairs.h"
 
 #include <algorithm>
+#include <limits>
 #include <numeric>
 #include <tuple>
+#include <utility>
 
 namespace dynmaxent {
 namespace {
@@ -10,6 +12,18 @@ namespace {
 // A listed dyad costs some twenty of the kernels', and 150 bytes.
 constexpr double kMeetingShare = 0.05;
 constexpr double kMostMeetings = 2e7;
+constexpr std::size_t kMostCells = 30000000;
+
+// How many stays begin before each tick.
+std::vector<std::size_t> stays_begun(const Points& points,
+                                     const Presence& presence) {
+  std::vector<std::size_t> begun(presence.epochs() + 1);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    for (const Presence::Stay stay : presence.stays(i)) ++begun[stay.begin + 1];
+  }
+  std::partial_sum(begun.begin(), begun.end(), begun.begin());
+  return begun;
+}
 
 void sort_distinct(std::vector<PointPair>& pairs) {
   std::sort(pairs.begin(), pairs.end());
@@ -37,24 +51,27 @@ std::vector<PointPair> missing_pairs(const Points& points,
   return pairs;
 }
 
-std::optional<std::vector<PointPair>> few_meetings(const Points& points,
-                                                   const Presence& presence) {
-  std::vector<std::tuple<int, int, std::size_t>> stays;
-  std::vector<std::size_t> begun(presence.epochs() + 1);  // before each tick
+// In order of their beginnings, a stay meets those after it up to its end.
+bool meet_rarely(const Points& points, const Presence& presence) {
+  const std::vector<std::size_t> begun = stays_begun(points, presence);
+  double count = -0.5 * begun.back() * begun.back();
   for (std::size_t i = 0; i < points.size(); ++i) {
-    for (const Presence::Stay stay : presence.stays(i)) {
-      stays.emplace_back(stay.begin, stay.end, i);
-      ++begun[stay.begin + 1];
-    }
+    for (const Presence::Stay stay : presence.stays(i))
+      count += begun[stay.end];
   }
-  std::partial_sum(begun.begin(), begun.end(), begun.begin());
-  // In order of their beginnings, a stay meets those after it up to its end.
-  double count = -0.5 * stays.size() * stays.size();
-  for (const auto& stay : stays) count += begun[std::get<1>(stay)];
   const double dyads =
       points.size() * points.mean_partners() / (points.two_sided ? 1 : 2);
-  if (count > std::min(kMeetingShare * dyads, kMostMeetings))
-    return std::nullopt;
+  return count <= std::min(kMeetingShare * dyads, kMostMeetings);
+}
+
+std::vector<PointPair> meetings(const Points& points,
+                                const Presence& presence) {
+  const std::vector<std::size_t> begun = stays_begun(points, presence);
+  std::vector<std::tuple<int, int, std::size_t>> stays;
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    for (const Presence::Stay stay : presence.stays(i))
+      stays.emplace_back(stay.begin, stay.end, i);
+  }
   std::sort(stays.begin(), stays.end());
   std::vector<PointPair> pairs;
   for (std::size_t k = 0; k < stays.size(); ++k) {
@@ -70,18 +87,31 @@ std::optional<std::vector<PointPair>> few_meetings(const Points& points,
   return pairs;
 }
 
-std::vector<std::size_t> order_of_leaving(const Points& points,
-                                          const Presence& presence) {
+std::optional<Skyline> meeting_skyline(const Points& points,
+                                       const Presence& presence) {
+  std::vector<int> entry(points.size(), std::numeric_limits<int>::max());
   std::vector<int> exit(points.size());
   for (std::size_t i = 0; i < points.size(); ++i) {
-    for (const Presence::Stay stay : presence.stays(i)) exit[i] = stay.end;
+    for (const Presence::Stay stay : presence.stays(i)) {
+      entry[i] = std::min(entry[i], stay.begin);
+      exit[i] = stay.end;
+    }
   }
   std::vector<std::size_t> order(points.size());
   std::iota(order.begin(), order.end(), 0);
   std::stable_sort(
       order.begin(), order.end(),
       [&](std::size_t i, std::size_t j) { return exit[i] < exit[j]; });
-  return order;
+  // A point meets nobody who had left when it came.
+  std::vector<std::size_t> first_link;
+  for (auto at = order.begin(); at != order.end(); ++at) {
+    const auto had_left = [&](std::size_t j) { return exit[j] <= entry[*at]; };
+    first_link.push_back(std::partition_point(order.begin(), at, had_left) -
+                         order.begin());
+  }
+  Skyline skyline(std::move(order), first_link);
+  if (skyline.cells() > kMostCells) return std::nullopt;
+  return skyline;
 }
 
 }  // namespace dynmaxent

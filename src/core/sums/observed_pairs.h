@@ -6,6 +6,7 @@
 
 #include "core/dyad/presence.h"
 #include "core/sums/points.h"
+#include "core/support/skyline.h"
 
 // The pairs of points that holes single out. Each comes lesser point first, and
 // they are sorted.
@@ -16,14 +17,16 @@ namespace dynmaxent {
 std::vector<PointPair> missing_pairs(const Points& points,
                                      const Exposure& exposure);
 
-// Those ever present together, if they are few enough to gain by a list.
-std::optional<std::vector<PointPair>> few_meetings(const Points& points,
-                                                   const Presence& presence);
+// Whether those ever present together are few enough to gain by a list; and
+// that list.
+bool meet_rarely(const Points& points, const Presence& presence);
+std::vector<PointPair> meetings(const Points& points, const Presence& presence);
 
-// The points in the order in which they leave for good. Eliminated so, points
-// that stay once each never link two that did not meet.
-std::vector<std::size_t> order_of_leaving(const Points& points,
-                                          const Presence& presence);
+// Room for the links of the points that meet, unless it takes too much. They
+// come in the order in which they leave for good. Eliminated so, points that
+// stay once each never link two that did not meet.
+std::optional<Skyline> meeting_skyline(const Points& points,
+                                       const Presence& presence);
 
 }  // namespace dynmaxent
 

@@ -81,27 +81,12 @@ Part part_between(const Part& whole, const Members& first,
   Members chosen = first;
   if (second != nullptr)
     chosen.insert(chosen.end(), second->begin(), second->end());
-  Part part{{}, {}, whole.constant, whole.sign, whole.unmatched};
-  Points& points = part.points;
-  points.two_sided = second != nullptr;
-  points.split = points.two_sided ? first.size() : 0;
-  points.terms = whole.points.terms;
-  points.features = whole.points.features;
-  points.timed = whole.points.timed;
-  for (const std::size_t i : chosen) {
-    int self = -1;
-    if (!points.two_sided) {
-      self = static_cast<int>(points.size());
-    } else if (whole.points.two_sided && whole.points.self[i] >= 0) {
-      const std::size_t own = whole.points.self[i];
-      const auto found = std::lower_bound(chosen.begin(), chosen.end(), own);
-      if (found != chosen.end() && *found == own) self = found - chosen.begin();
-    }
-    points.self.push_back(self);
-    points.weight.push_back(whole.points.weight[i]);
-    points.node.push_back(whole.points.node[i]);
-    part.member.push_back(whole.member[i]);
-  }
+  Part part{whole.points.some(chosen, second != nullptr ? first.size() : 0),
+            {},
+            whole.constant,
+            whole.sign,
+            whole.unmatched};
+  for (const std::size_t i : chosen) part.member.push_back(whole.member[i]);
   return part;
 }
 

@@ -47,6 +47,30 @@ struct Points {
     return self[i] == static_cast<int>(j) ? 1 - 1 / weight[j] : 1;
   }
 
+  // The dyads within the `chosen` points or, unless it is zero, between those
+  // before `cut` and the others. Each of the two sets is sorted.
+  Points some(const std::vector<std::size_t>& chosen, std::size_t cut) const {
+    Points part;
+    part.two_sided = cut > 0;
+    part.split = cut;
+    part.terms = terms;
+    part.features = features;
+    part.timed = timed;
+    for (const std::size_t i : chosen) {
+      int own = part.two_sided ? -1 : static_cast<int>(part.size());
+      if (two_sided && self[i] >= 0) {
+        const std::size_t role = self[i];
+        const auto found = std::lower_bound(chosen.begin(), chosen.end(), role);
+        if (found != chosen.end() && *found == role)
+          own = found - chosen.begin();
+      }
+      part.self.push_back(own);
+      part.weight.push_back(weight[i]);
+      part.node.push_back(node[i]);
+    }
+    return part;
+  }
+
   Feature feature(const PairTerm& term, std::size_t i, std::size_t j) const {
     return term.at(node[std::min(i, j)], node[std::max(i, j)]);
   }

@@ -12,17 +12,9 @@ namespace {
 constexpr std::size_t kPatchSize = 1024;
 
 // Maps an interval onto [-1, 1].
-struct UnitScale {
-  explicit UnitScale(const Interval& side)
-      : centre(side.centre()),
-        factor(side.radius() == 0 ? 0 : 1 / side.radius()) {}
-  double operator()(double x) const {
-    return factor == 0 ? 0 : (x - centre) * factor;
-  }
-
-  double centre;
-  double factor;
-};
+double on_unit_scale(const Interval& side, double x) {
+  return side.radius() == 0 ? 0 : (x - side.centre()) / side.radius();
+}
 
 double chebyshev_point(const Interval& side, int k, int order) {
   return side.centre() + side.radius() * std::cos(chebyshev_angle(k, order));
@@ -36,9 +28,30 @@ Pair proxy_position(const Box& box, const Array<Site>& sites, int k) {
 
 }  // namespace
 
+void Proxies::Sources::add(const Region& region, Pair at, std::size_t place) {
+  a.push_back(on_unit_scale(region.a, at.a));
+  g.push_back(on_unit_scale(region.g, at.g));
+  index.push_back(static_cast<unsigned>(place));
+}
+
+void Proxies::Sources::reserve(std::size_t count) {
+  a.reserve(count + kPatchLanes);
+  g.reserve(count + kPatchLanes);
+  index.reserve(count);
+}
+
+// The kernels read past the end of a batch.
+void Proxies::Sources::pad() {
+  a.resize(a.size() + kPatchLanes);
+  g.resize(g.size() + kPatchLanes);
+}
+
 template <typename Work>
-void Proxies::each_box(std::size_t fields, Work work) const {
-  for (const std::vector<std::size_t>& level : levels_) {
+void Proxies::each_box(Order order, std::size_t fields, Work work) const {
+  for (std::size_t done = 0; done < levels_.size(); ++done) {
+    const std::vector<std::size_t>& level =
+        levels_[order == Order::kParentsFirst ? done
+                                              : levels_.size() - 1 - done];
     double sites = 0;
     for (std::size_t box : level) sites += boxes_[box].region.sites.size();
     machine_.workers.each(
@@ -49,40 +62,30 @@ void Proxies::each_box(std::size_t fields, Work work) const {
 }
 
 template <typename Work>
-void Proxies::each_patch(const Box& box, Sites some, Work work) const {
-  const Region& region = box.region;
-  alignas(64) double a[kPatchSize];
-  alignas(64) double g[kPatchSize];
-  const UnitScale unit_a(region.a);
-  const UnitScale unit_g(region.g);
-  for (std::size_t at = 0; at < some.count; at += kPatchSize) {
-    const std::size_t count = std::min(kPatchSize, some.count - at);
-    const Site* sites = some.first + at;
-    for (std::size_t k = 0; k < count; ++k) {
-      a[k] = unit_a(sites[k].at.a);
-      g[k] = unit_g(sites[k].at.g);
-    }
+void Proxies::each_patch(const Box& box, Batch some, Work work) const {
+  const Sources& sources = some.sources;
+  for (std::size_t done = 0; done < some.count; done += kPatchSize) {
+    const std::size_t count = std::min(kPatchSize, some.count - done);
+    const std::size_t at = some.first + done;
     const std::size_t whole =
         (count + kPatchLanes - 1) / kPatchLanes * kPatchLanes;
-    for (std::size_t k = count; k < whole; ++k) a[k] = g[k] = 0;
-    work(Patch{a, g, whole, box.order_a, box.order_g}, sites, count);
+    work(Patch{&sources.a[at], &sources.g[at], whole, box.order_a, box.order_g},
+         &sources.index[at], count);
   }
 }
 
-void Proxies::to_proxies(const Box& box, Sites some, const double* from,
+void Proxies::to_proxies(const Box& box, Batch some, const double* from,
                          double sign, double* to) const {
   if (!box.interpolated()) {
-    for (std::size_t k = 0; k < some.count; ++k)
-      to[some.first + k - sites_in(box).first] +=
-          sign * from[some.first[k].index];
+    for (std::size_t k = some.first; k < some.first + some.count; ++k)
+      to[k] += sign * from[some.sources.index[k]];
     return;
   }
   Grid series{};
   each_patch(box, some,
-             [&](const Patch& patch, const Site* sites, std::size_t count) {
+             [&](const Patch& patch, const unsigned* index, std::size_t count) {
                alignas(64) double load[kPatchSize];
-               for (std::size_t k = 0; k < count; ++k)
-                 load[k] = from[sites[k].index];
+               for (std::size_t k = 0; k < count; ++k) load[k] = from[index[k]];
                std::fill(load + count, load + patch.count, 0.0);
                machine_.kernel.project(patch, load, series.data());
              });
@@ -90,12 +93,14 @@ void Proxies::to_proxies(const Box& box, Sites some, const double* from,
   for (std::size_t k = 0; k < box.proxies(); ++k) to[k] += sign * weights[k];
 }
 
-void Proxies::from_proxies(const Box& box, Sites some, const double* from,
+void Proxies::from_proxies(const Box& box, Batch some, const double* from,
                            std::size_t fields, double sign, double* to) const {
   if (!box.interpolated()) {
-    from += (some.first - sites_in(box).first) * fields;
-    for (std::size_t k = 0; k < some.count * fields; ++k)
-      to[some.first[k / fields].index * fields + k % fields] += sign * from[k];
+    for (std::size_t k = some.first; k < some.first + some.count; ++k) {
+      for (std::size_t field = 0; field < fields; ++field)
+        to[some.sources.index[k] * fields + field] +=
+            sign * from[k * fields + field];
+    }
     return;
   }
   std::array<Grid, kMaxWidth> series;
@@ -106,48 +111,85 @@ void Proxies::from_proxies(const Box& box, Sites some, const double* from,
     series[field] = transformed(values, box.order_a, box.order_g, false);
   }
   each_patch(box, some,
-             [&](const Patch& patch, const Site* sites, std::size_t count) {
+             [&](const Patch& patch, const unsigned* index, std::size_t count) {
                alignas(64) double out[kPatchSize];
                for (std::size_t field = 0; field < fields; ++field) {
                  machine_.kernel.evaluate(patch, series[field].data(), out);
                  for (std::size_t k = 0; k < count; ++k)
-                   to[sites[k].index * fields + field] += out[k];
+                   to[index[k] * fields + field] += out[k];
                }
              });
 }
 
-// Calls work(tick, sign, sites) for the sites that come (1) or go (-1) at a
+void Proxies::hand_up(std::size_t box, const double* load,
+                      double* coarse) const {
+  to_proxies(boxes_[box], all_of(box),
+             boxes_[box].children.empty() ? load : coarse, 1,
+             coarse + first_proxy_[box]);
+}
+
+void Proxies::hand_down(std::size_t box, std::size_t fields, double* coarse,
+                        double* out) const {
+  from_proxies(boxes_[box], all_of(box), coarse + first_proxy_[box] * fields,
+               fields, 1, boxes_[box].children.empty() ? out : coarse);
+}
+
+// Calls work(tick, sign, batch) for the sites that come (1) or go (-1) at a
 // tick.
 template <typename Work>
-void Proxies::each_tick(const Box& box, const Presence& presence,
+void Proxies::each_tick(std::size_t box, const Presence& presence,
                         Work work) const {
-  const Sites all = sites_in(box);
+  const Region& region = boxes_[box].region;
   const auto each_move = [&](auto visit) {
-    for (const Site* site = all.first; site != all.first + all.count; ++site) {
-      for (const Presence::Stay stay : presence.stays(site->index)) {
-        visit(2 * std::size_t(stay.begin), site);
-        visit(2 * std::size_t(stay.end) + 1, site);
+    for (std::size_t k = region.sites.begin; k < region.sites.end; ++k) {
+      for (const Presence::Stay stay : presence.stays(sites_[k].index)) {
+        visit(2 * std::size_t(stay.begin), k);
+        visit(2 * std::size_t(stay.end) + 1, k);
       }
     }
   };
   const auto sign = [](std::size_t move) { return move % 2 == 0 ? 1.0 : -1.0; };
-  if (!box.interpolated()) {
-    return each_move([&](std::size_t move, const Site* site) {
-      work(move / 2, sign(move), Sites{site, 1});
+  if (!boxes_[box].interpolated()) {
+    return each_move([&](std::size_t move, std::size_t k) {
+      work(move / 2, sign(move),
+           Batch{sources_[box], k - region.sites.begin, 1});
     });
   }
   std::vector<std::size_t> starts(2 * presence.epochs() + 4);
-  each_move([&](std::size_t move, const Site*) { ++starts[move + 2]; });
+  each_move([&](std::size_t move, std::size_t) { ++starts[move + 2]; });
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<Site> sorted(starts.back());
-  each_move([&](std::size_t move, const Site* site) {
-    sorted[starts[move + 1]++] = *site;
-  });
-  for (std::size_t move = 0; move + 2 < starts.size(); ++move) {
+  std::vector<std::size_t> sorted(starts.back());
+  each_move(
+      [&](std::size_t move, std::size_t k) { sorted[starts[move + 1]++] = k; });
+  // Nothing follows the last tick.
+  sorted.resize(starts[2 * presence.epochs()]);
+  Sources moving;
+  moving.reserve(sorted.size());
+  for (const std::size_t k : sorted)
+    moving.add(region, sites_[k].at, sites_[k].index);
+  moving.pad();
+  for (std::size_t move = 0; move < 2 * presence.epochs(); ++move) {
     const std::size_t count = starts[move + 1] - starts[move];
     if (count > 0)
-      work(move / 2, sign(move), Sites{&sorted[starts[move]], count});
+      work(move / 2, sign(move), Batch{moving, starts[move], count});
   }
+}
+
+void Proxies::find_sources(std::size_t box) {
+  const Region& region = boxes_[box].region;
+  Sources& sources = sources_[box];
+  for (const std::size_t child : boxes_[box].children) {
+    for (std::size_t k = 0; k < boxes_[child].proxies(); ++k) {
+      const std::size_t proxy = first_proxy_[child] + k;
+      sources.add(region, pair_at(positions_, proxy), proxy);
+    }
+  }
+  if (boxes_[box].children.empty()) {
+    sources.reserve(region.sites.size());
+    for (std::size_t k = region.sites.begin; k < region.sites.end; ++k)
+      sources.add(region, sites_[k].at, sites_[k].index);
+  }
+  sources.pad();
 }
 
 // Each box gets a whole number of the kernels' lanes; the rest weigh nothing.
@@ -182,22 +224,22 @@ Proxies::Proxies(const Points& points, const Vector& theta, double tolerance,
       boxes_(cover_with_boxes(sites_, points, tolerance, crease_shift)) {
   lay_out(points);
   positions_.resize(2 * proxies_.size());
-  each_box(1, [&](std::size_t k, std::size_t) {
+  sources_.resize(boxes_.size());
+  each_box(Order::kChildrenFirst, 1, [&](std::size_t k, std::size_t) {
     const Box& box = boxes_[k];
     for (std::size_t at = 0; at < padded(box.proxies()); ++at) {
       add_at(positions_, first_proxy_[k] + at,
              proxy_position(box, sites_, static_cast<int>(at % box.proxies())));
     }
-    to_proxies(box, sites_in(box), points.weight.data(), 1,
-               &proxies_.weight[first_proxy_[k]]);
+    find_sources(k);
+    hand_up(k, points.weight.data(), proxies_.weight.data());
   });
 }
 
-Vector Proxies::interpolated(const Vector& coarse, std::size_t fields) const {
+Vector Proxies::interpolated(Vector coarse, std::size_t fields) const {
   Vector out(sites_.size() * fields);
-  each_box(1, [&](std::size_t k, std::size_t) {
-    from_proxies(boxes_[k], sites_in(boxes_[k]),
-                 &coarse[first_proxy_[k] * fields], fields, 1, out.data());
+  each_box(Order::kParentsFirst, 1, [&](std::size_t k, std::size_t) {
+    hand_down(k, fields, coarse.data(), out.data());
   });
   return out;
 }
@@ -205,19 +247,17 @@ Vector Proxies::interpolated(const Vector& coarse, std::size_t fields) const {
 Vector Proxies::coarsened(const Vector& load) const {
   const std::size_t m = proxies_.size();
   Vector coarse(2 * m);
-  each_box(2, [&](std::size_t k, std::size_t field) {
-    to_proxies(boxes_[k], sites_in(boxes_[k]), &load[field * sites_.size()], 1,
-               &coarse[field * m + first_proxy_[k]]);
+  each_box(Order::kChildrenFirst, 2, [&](std::size_t k, std::size_t field) {
+    hand_up(k, &load[field * sites_.size()], &coarse[field * m]);
   });
   return coarse;
 }
 
-Vector Proxies::refined(const Vector& coarse) const {
+Vector Proxies::refined(Vector coarse) const {
   Vector out(2 * sites_.size());
-  each_box(2, [&](std::size_t k, std::size_t field) {
-    from_proxies(boxes_[k], sites_in(boxes_[k]),
-                 &coarse[field * proxies_.size() + first_proxy_[k]], 1, 1,
-                 &out[field * sites_.size()]);
+  each_box(Order::kParentsFirst, 2, [&](std::size_t k, std::size_t field) {
+    hand_down(k, 1, &coarse[field * proxies_.size()],
+              &out[field * sites_.size()]);
   });
   return out;
 }
@@ -226,11 +266,11 @@ Vector Proxies::coarsened(const Vector& load, const Presence& presence) const {
   const std::size_t epochs = presence.epochs();
   const std::size_t fields = load.size() / sites_.size();
   Vector coarse(proxies_.size() * fields * epochs);
-  each_box(fields, [&](std::size_t k, std::size_t field) {
+  each_box(Order::kParentsFirst, fields, [&](std::size_t k, std::size_t field) {
     const Box& box = boxes_[k];
     const std::size_t count = box.proxies();
     std::vector<double> changes(count * epochs);
-    each_tick(box, presence, [&](std::size_t tick, double sign, Sites some) {
+    each_tick(k, presence, [&](std::size_t tick, double sign, Batch some) {
       if (tick < epochs)
         to_proxies(box, some, &load[field * sites_.size()], sign,
                    &changes[tick * count]);
@@ -250,7 +290,7 @@ Vector Proxies::coarsened(const Vector& load, const Presence& presence) const {
 void Proxies::add_interpolated(const Vector& coarse, std::size_t fields,
                                const Presence& presence, Vector& out) const {
   const std::size_t epochs = presence.epochs();
-  each_box(1, [&](std::size_t k, std::size_t) {
+  each_box(Order::kParentsFirst, 1, [&](std::size_t k, std::size_t) {
     const Box& box = boxes_[k];
     const std::size_t count = box.proxies() * fields;
     // What is still to come after each tick.
@@ -261,7 +301,7 @@ void Proxies::add_interpolated(const Vector& coarse, std::size_t fields,
       for (std::size_t t = epochs; t-- > 0;)
         ahead[t * count + m] = total += row[t];
     }
-    each_tick(box, presence, [&](std::size_t tick, double sign, Sites some) {
+    each_tick(k, presence, [&](std::size_t tick, double sign, Batch some) {
       if (tick < epochs)
         from_proxies(box, some, &ahead[tick * count], fields, sign, out.data());
     });

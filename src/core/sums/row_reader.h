@@ -13,10 +13,8 @@ namespace dynmaxent {
 // One thread's view of one row of a direct pass at a time.
 class DirectSums::RowReader {
  public:
-  explicit RowReader(const DirectSums& sums) : sums_(sums) {
-    if (sums.sampling_.half_ends && !exposure().uneven()) {
-      exposure().stretches(0, 0, stretches_);
-    }
+  explicit RowReader(const DirectSums& sums)
+      : sums_(sums), stretches_(sums.stretches_) {
     if (sums.sampling_.timeline)
       timed_.emplace(sums.sampling_, sums.machine_.kernel);
   }
@@ -26,7 +24,6 @@ class DirectSums::RowReader {
     row_ = i;
     followed_ = false;
     partners_ = points.partners(i);
-    whole_.assign(1, partners_);
     if (points.self.empty()) return;
     share_.resize(padded(sums_.widest_), 1.0);
     share_[own_] = 1;
@@ -36,10 +33,12 @@ class DirectSums::RowReader {
     share_[own_] *= points.other_nodes(i, points.self[i]);
   }
 
-  const std::vector<Range>& ranges() const {
+  // The partners of the row, or of any other.
+  const std::vector<Range>& ranges() const { return ranges(row_); }
+  const std::vector<Range>& ranges(std::size_t i) const {
     const Points& points = sums_.points_;
-    return points.list_of.empty() ? whole_
-                                  : points.partner_lists[points.list_of[row_]];
+    return points.list_of.empty() ? sums_.whole_sides_[points.partner_side(i)]
+                                  : points.partner_lists[points.list_of[i]];
   }
 
   template <typename Work>
@@ -95,22 +94,55 @@ class DirectSums::RowReader {
     return true;
   }
 
-  // Calls work(row, offset) for each range, which begins `offset` into its
-  // side. With pair terms, the factors must have been shifted.
+  // Whether the kernels can take the row, whose features must have been read.
+  bool suits_kernel(Quantity quantity) {
+    return sums_.vectorised(quantity) &&
+           (quantity == Quantity::kMoments || !has_missing_) && shift_factors();
+  }
+
+  // If so, calls work(row, offset) for a range, which begins `offset` into its
+  // side.
   template <typename Work>
-  void each_kernel_row(Work work) const {
+  void with_kernel_row(Quantity quantity, Range range, Work work) const {
     const std::size_t own = sums_.points_.side_of(row_);
     const std::size_t other = sums_.points_.partner_side(row_);
     const std::size_t at = row_ - sums_.points_.side(own).begin;
+    const std::size_t offset = range.begin - partners_.begin;
     const Vector& x = x_.empty() ? sums_.x_[other] : x_;
     const Vector& z = z_.empty() ? sums_.z_[other] : z_;
     const Vector& g = g_.empty() ? sums_.g_[other] : g_;
+    Row row{sums_.x_[own][at],
+            sums_.z_[own][at],
+            &x[offset],
+            &z[offset],
+            &shares()[offset],
+            padded(range.size()),
+            pair_at(sums_.theta_, row_).g,
+            g.empty() ? nullptr : &g[offset],
+            nullptr};
+    const Sampling& sampling = sums_.sampling_;
+    // Over endless steps the covariance is the curvature.
+    if (quantity == Quantity::kMoments || std::isinf(sampling.law.steps))
+      return work(row, offset);
+    const Counting counting{sampling.half_ends ? 0 : sampling.law.steps,
+                            sums_.stretches_, stays(offset)};
+    row.counting = &counting;
+    work(row, offset);
+  }
+
+  // Or calls work(j, values, stride) for each partner, with `stride` between
+  // the fields of its values.
+  template <typename Work>
+  void each_by_kernel(Quantity quantity, Work work) {
     for (const Range range : ranges()) {
-      const std::size_t offset = range.begin - partners_.begin;
-      work(Row{sums_.x_[own][at], sums_.z_[own][at], &x[offset], &z[offset],
-               &shares()[offset], padded(range.size()),
-               pair_at(sums_.theta_, row_).g, g.empty() ? nullptr : &g[offset]},
-           offset);
+      with_kernel_row(quantity, range, [&](const Row& row, std::size_t) {
+        values_.resize(kMaxWidth * row.count);
+        sums_.machine_.kernel.each(row, values_.data());
+        const double* first =
+            &values_[(kMaxWidth - width(quantity)) * row.count];
+        for (std::size_t k = 0; k < range.size(); ++k)
+          work(range.begin + k, first + k, row.count);
+      });
     }
   }
 
@@ -140,8 +172,7 @@ class DirectSums::RowReader {
   // For any dyad.
   void terms(Quantity quantity, std::size_t i, std::size_t j, double* out) {
     const Pair sum = sums_.points_.dyad_sum(sums_.theta_, i, j);
-    // Real networks have many isolated units, whose dyads add nothing.
-    if (sum.a == HUGE_VAL && sum.g == HUGE_VAL) {
+    if (is_isolated(sum)) {
       std::fill_n(out, width(quantity), 0.0);
       return;
     }
@@ -164,13 +195,21 @@ class DirectSums::RowReader {
   }
 
   FeatureTally tally;
-  Vector scratch;
 
  private:
   const Vector& shares() const {
     return share_.empty() ? sums_.whole_shares_ : share_;
   }
   const Exposure& exposure() const { return sums_.sampling_.exposure; }
+
+  Stays stays(std::size_t offset) const {
+    if (sums_.stay_begin_[0].empty()) return {0, HUGE_VAL, nullptr, nullptr};
+    const std::size_t own = sums_.points_.side_of(row_);
+    const std::size_t other = sums_.points_.partner_side(row_);
+    const std::size_t at = row_ - sums_.points_.side(own).begin;
+    return {sums_.stay_begin_[own][at], sums_.stay_end_[own][at],
+            &sums_.stay_begin_[other][offset], &sums_.stay_end_[other][offset]};
+  }
 
   Pair factors(std::size_t j) const {
     const Points& points = sums_.points_;
@@ -210,12 +249,19 @@ class DirectSums::RowReader {
         share_[k] = observed_share(row_, partners_.begin + k);
       return;
     }
-    sums_.presence_->overlaps(row_, partners_.begin, partners_.size(), seen_,
-                              share_.data());
+    if (sums_.stay_begin_[0].empty()) {
+      sums_.presence_->overlaps(row_, partners_.begin, partners_.size(), seen_,
+                                share_.data());
+    } else {
+      sums_.machine_.kernel.overlaps(stays(0), padded(partners_.size()),
+                                     1 / exposure().transitions, share_.data());
+    }
+    has_missing_ = false;
     const std::vector<PointPair>& missing = sums_.missing_;
     for (auto at = std::lower_bound(missing.begin(), missing.end(),
                                     PointPair{row_, 0});
          at != missing.end() && at->first == row_; ++at) {
+      has_missing_ = true;
       share_[at->second - partners_.begin] = observed_share(row_, at->second);
     }
   }
@@ -224,8 +270,8 @@ class DirectSums::RowReader {
   std::size_t row_ = 0;
   std::size_t own_ = 0;
   Range partners_{0, 0};
-  std::vector<Range> whole_;
-  Vector share_;
+  Vector share_, values_;
+  bool has_missing_ = false;
   std::vector<int> seen_;
   std::vector<Stretch> stretches_;
   std::vector<Feature> features_;

@@ -8,6 +8,13 @@
 #include "core/sums/observed_pairs.h"
 
 namespace dynmaxent {
+namespace {
+
+// A feature that makes ties rarer by more than this leaves little of the parts
+// that it corrects.
+constexpr double kMildShift = 1.5;
+
+}  // namespace
 
 SplitSums::SplitSums(const Points& points, const Sampling& sampling,
                      Machine machine, double few_partners)
@@ -40,6 +47,13 @@ SplitSums::SplitSums(const Points& points, const Sampling& sampling,
 
 void SplitSums::place(const Vector& theta, double tolerance) {
   theta_ = theta;
+  is_well_conditioned_ = true;
+  for (std::size_t f = 0; f < points_.pair_features() && parts_.size() > 1;
+       ++f) {
+    const Pair shift = pair_at(theta, points_.size() + f);
+    if (std::max(shift.a, 0.0) + std::max(shift.g, 0.0) > kMildShift)
+      is_well_conditioned_ = false;
+  }
   for (PartSums& sums : parts_) {
     const Vector local = sums.part.parameters(theta, points_.size());
     sums.direct.place(local);
@@ -87,18 +101,21 @@ void SplitSums::correct_listed(Quantity quantity, Vector& out,
                                               &partition_.bulk_terms};
   const std::size_t ways = parts_.empty() ? 1 : 2;
   Array<std::array<double, kMaxWidth>> values(ways * listed.size());
+  const bool observes = needs_stretches(quantity) || shares_.empty();
+  shares_.resize(values.size());
   machine_.workers.run(
       values.size(), 100, [&](std::size_t begin, std::size_t end) {
         std::vector<Stretch> stretches;
         for (std::size_t k = begin; k < end; ++k) {
           const auto [i, j] = listed[k / ways];
           const Sampling& sampling = k % ways == 0 ? sampling_ : bulk_sampling_;
-          const double share =
-              sampling.observe(points_.node[i], points_.node[j], stretches);
+          if (observes || sampling.timeline)
+            shares_[k] =
+                sampling.observe(points_.node[i], points_.node[j], stretches);
           sampling.terms(quantity,
                          points_.dyad_sum(theta_, i, j, *views[k % ways]),
                          stretches, values[k].data());
-          for (double& value : values[k]) value *= share;
+          for (double& value : values[k]) value *= shares_[k];
         }
       });
   const auto count = [&](std::size_t i, std::size_t j, std::size_t k) {
@@ -143,13 +160,16 @@ Vector SplitSums::sum(Quantity quantity, FeatureSums& features) const {
 }
 
 bool SplitSums::is_laborious() const {
-  return parts_.size() == 1 && parts_[0].fast && parts_[0].fast->is_laborious();
+  return is_well_conditioned_ &&
+         std::any_of(parts_.begin(), parts_.end(), [](const PartSums& sums) {
+           return sums.fast && sums.fast->is_laborious();
+         });
 }
 
 Vector SplitSums::multiply(Quantity quantity, const Vector& load,
-                           bool rough) const {
+                           Leeway leeway) const {
   // Parts that all but cancel must each be precise.
-  rough = rough && parts_.size() == 1;
+  if (!is_well_conditioned_) leeway = {};
   Vector out(load.size());
   for (const PartSums& sums : parts_) {
     const std::vector<std::size_t>& member = sums.part.member;
@@ -157,8 +177,8 @@ Vector SplitSums::multiply(Quantity quantity, const Vector& load,
     machine_.workers.each(member.size(), 2, [&](std::size_t i) {
       add_at(local, i, pair_at(load, member[i]));
     });
-    local = sums.fast ? sums.fast->multiply(quantity, local, rough)
-                      : sums.direct.multiply(quantity, local);
+    local = sums.fast ? sums.fast->multiply(quantity, local, leeway)
+                      : sums.direct.multiply(quantity, local, leeway);
     machine_.workers.each(member.size(), 2, [&](std::size_t i) {
       add_at(out, member[i], sums.part.sign * pair_at(local, i));
     });

@@ -22,6 +22,7 @@ class SplitSums {
   SplitSums(const Points& points, const Sampling& sampling, Machine machine,
             std::vector<PointPair> only);
 
+  bool lists_all() const { return parts_.empty(); }
   const std::vector<PointPair>& listed() const { return partition_.listed; }
   // What the listing changes in each of their blocks, as last summed.
   const Array<Block>& corrections(Quantity quantity) const {
@@ -31,7 +32,7 @@ class SplitSums {
   void place(const Vector& theta, double tolerance);
   Vector sum(Quantity quantity, FeatureSums& features) const;
   // The quantity must have been summed since place().
-  Vector multiply(Quantity quantity, const Vector& load, bool rough) const;
+  Vector multiply(Quantity quantity, const Vector& load, Leeway leeway) const;
   bool is_laborious() const;
   Vector flow(const Vector& load, TimeFlow& flow) const;
 
@@ -59,6 +60,8 @@ class SplitSums {
   Partition partition_;
   std::deque<PartSums> parts_;
   Vector theta_;
+  mutable Vector shares_;  // of the listed dyads, each way that they are summed
+  bool is_well_conditioned_ = true;
   mutable std::array<Array<Block>, kQuantities> corrections_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace dynmaxent {
 namespace {
@@ -12,19 +13,14 @@ constexpr std::size_t kRowsBetweenPolls = 256;
 }  // namespace
 
 Skyline::Skyline(std::vector<std::size_t> by_row,
-                 const std::vector<std::pair<std::size_t, std::size_t>>& links)
+                 const std::vector<std::size_t>& first_link)
     : order(std::move(by_row)),
       place(order.size()),
       first(2 * order.size()),
       starts{0} {
-  for (std::size_t k = 0; k < order.size(); ++k)
-    place[order[k]] = first[2 * k] = 2 * k;
-  for (const auto& [i, j] : links) {
-    const auto [low, high] = std::minmax(place[i], place[j]);
-    first[high] = std::min(first[high], low);
-  }
   for (std::size_t i = 0; i < rows(); ++i) {
-    first[i] = first[i - i % 2];
+    place[order[i / 2]] = i - i % 2;
+    first[i] = 2 * first_link[i / 2];
     starts.push_back(starts.back() + i + 1 - first[i]);
   }
 }

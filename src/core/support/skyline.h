@@ -2,7 +2,6 @@
 #define DYNMAXENT_CORE_SKYLINE_H_
 
 #include <cstddef>
-#include <utility>
 #include <vector>
 
 #include "core/support/block.h"
@@ -13,9 +12,10 @@ namespace dynmaxent {
 // The shape of a symmetric matrix of 2 x 2 blocks: each row is kept from its
 // first link to the diagonal, and its Cholesky factor fits in the same room.
 struct Skyline {
-  // `order` lists the blocks' indices, row by row.
+  // `order` lists the blocks' indices, row by row, and `first_link` has the
+  // first row that each of these rows is linked to.
   Skyline(std::vector<std::size_t> order,
-          const std::vector<std::pair<std::size_t, std::size_t>>& links);
+          const std::vector<std::size_t>& first_link);
 
   std::size_t rows() const { return first.size(); }
   std::size_t cells() const { return starts.back(); }

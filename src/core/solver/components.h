@@ -1,0 +1,30 @@
+#ifndef DYNMAXENT_CORE_COMPONENTS_H_
+#define DYNMAXENT_CORE_COMPONENTS_H_
+
+#include <cstddef>
+#include <vector>
+
+#include "core/solver/design.h"
+#include "core/sums/engine.h"
+
+namespace dynmaxent {
+
+// Points that meet each other, directly or through others, and nobody else: the
+// visitors of one day, say.
+struct Component {
+  // A vector over all points as one over the members, and the reverse.
+  Vector part_of(const Vector& whole) const;
+  void put(const Vector& part, Vector& whole) const;
+
+  std::vector<std::size_t> members;
+  Points points;
+};
+
+// The largest first, and without the points that meet nobody. There are none
+// unless the engine lists all dyads and no parameter is shared.
+std::vector<Component> components_of(const Engine& engine,
+                                     const Design& design);
+
+}  // namespace dynmaxent
+
+#endif  // DYNMAXENT_CORE_COMPONENTS_H_
