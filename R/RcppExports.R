@@ -45,6 +45,10 @@ cpp_count_series <- function(table, holes, nodes, steps, directed, with_changes)
     .Call(`_dynmaxent_cpp_count_series`, table, holes, nodes, steps, directed, with_changes)
 }
 
+cpp_profile_runs <- function(table, holes, nodes, steps, directed, classes) {
+    .Call(`_dynmaxent_cpp_profile_runs`, table, holes, nodes, steps, directed, classes)
+}
+
 cpp_grid_steps <- function(times, origin, size, before) {
     .Call(`_dynmaxent_cpp_grid_steps`, times, origin, size, before)
 }
@@ -161,8 +165,12 @@ cpp_permuted_persistence <- function(tied, seen, dyads, strata, replications) {
     .Call(`_dynmaxent_cpp_permuted_persistence`, tied, seen, dyads, strata, replications)
 }
 
-cpp_draw_runs <- function(system, start) {
-    .Call(`_dynmaxent_cpp_draw_runs`, system, start)
+cpp_run_laws <- function(system) {
+    .Call(`_dynmaxent_cpp_run_laws`, system)
+}
+
+cpp_draw_runs <- function(system, start, laws) {
+    .Call(`_dynmaxent_cpp_draw_runs`, system, start, laws)
 }
 
 cpp_draw_totals <- function(system, start, by_dyad) {

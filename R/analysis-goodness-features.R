@@ -2,7 +2,7 @@
 # each aspect. Their names must not depend on the data.
 
 data_features <- function(data, fit, lags) {
-  counts <- ties_over_time(data)$ties
+  counts <- ties_by_step(data)
   features <- list(`ties per step` = c(
     `standard deviation` = stats::sd(counts, na.rm = TRUE),
     `share of empty steps` = mean(counts == 0, na.rm = TRUE),
@@ -51,50 +51,35 @@ fitted_summaries <- function(statistics, fit) {
 }
 
 network_features <- function(network, fit, lags) {
-  dyads <- tied_dyads(network)
-  spans <- own_spans(network)
-  lengths <- span_lengths(spans)
-  later <- vapply(lags, function(lag) {
-    share_of(
-      sum(cpp_lagged_overlap(spans, spans, lag)), sum(lengths)
-    )
-  }, 0)
-  follows <- which(diff(spans$dyad) == 0L)
-  partners <- tabulate(
-    c(dyads$from, receiving_unit(network, dyads$to)), unit_count(network)
+  classes <- list(
+    lags = lags, on = length_classes(network$steps, 2L),
+    off = length_classes(network$steps, 4L)
   )
+  profile <- count_network(network, cpp_profile_runs, classes)
+  shares <- function(state) {
+    counts <- profile[[state]]
+    stats::setNames(counts / max(sum(counts), 1), names(classes[[state]]))
+  }
   c(list(
-    persistence = stats::setNames(later, sprintf("lag %d", lags)),
-    `on durations` = duration_shares(lengths, network$steps, 2),
-    `off durations` = duration_shares(
-      spans$start[follows + 1L] - spans$end[follows] - 1, network$steps, 4
+    persistence = stats::setNames(
+      profile$lagged / max(profile$tie_steps, 1), sprintf("lag %d", lags)
     ),
+    `on durations` = shares("on"), `off durations` = shares("off"),
     `distinct partners` = c(
-      mean = mean(partners), `standard deviation` = stats::sd(partners)
+      mean = mean(profile$partners),
+      `standard deviation` = stats::sd(profile$partners)
     ),
-    `time together` = c(
-      `Gini index` = gini_index(sum_by_dyad(lengths, spans, length(dyads$from)))
-    )
-  ), closure_features(network, fit, sum(lengths)))
+    `time together` = c(`Gini index` = profile$gini)
+  ), closure_features(network, fit, profile$tie_steps))
 }
 
-gini_index <- function(values) {
-  count <- length(values)
-  share_of(
-    sum((2 * seq_len(count) - count - 1) * sort(values)), count * sum(values)
-  )
-}
-
-# The shares of durations in classes that grow by the factor `base`.
-duration_shares <- function(lengths, steps, base) {
+# The least duration in each of some classes that grow by the factor `base`.
+length_classes <- function(steps, base) {
   upper <- base^(0:4)
   upper <- upper[upper < steps - 1]
   lower <- c(1, upper + 1)
-  names <- paste0(lower, c(ifelse(upper > utils::head(lower, -1L),
-    paste0("-", upper), ""
-  ), "+"))
-  counts <- tabulate(findInterval(lengths, lower), length(lower))
-  stats::setNames(counts / max(length(lengths), 1L), paste("length", names))
+  ends <- ifelse(upper > lower[seq_along(upper)], paste0("-", upper), "")
+  stats::setNames(lower, paste0("length ", lower, c(ends, "+")))
 }
 
 closure_features <- function(network, fit, tie_steps) {

@@ -95,7 +95,7 @@ describe_departures <- function(features, model) {
       step <- describe_step(data)
       paste0(
         "Activity follows a rhythm, which repeats about every ",
-        format(rhythm(ties_over_time(data)$ties)$period, digits = 2L), " steps",
+        format(rhythm(ties_by_step(data))$period, digits = 2L), " steps",
         if (!is.null(step)) paste(" of", step), ". ",
         departure_remedy("ties per step", model)
       )

@@ -67,9 +67,9 @@ goodness_of_fit <- function(fit, replications = 199, lags = c(2:5, 10),
   simulated <- run_replications(
     replications, simulated_features, seed,
     fit = without_data(fit), lags = lags,
-    simulator = new_simulator(
+    simulator = with_run_laws(new_simulator(
       model, output = if (is_network) "network" else "series"
-    )
+    ))
   )
   gather <- function(part) {
     rows <- lapply(c(list(observed), simulated), function(x) unlist(x[[part]]))

@@ -57,7 +57,7 @@ describe_cycle <- function(period, data) {
 
 # A rhythm must repeat three times. Ranks keep a few bursts from posing as one.
 find_period <- function(data) {
-  counts <- rank(ties_over_time(data)$ties, na.last = "keep")
+  counts <- rank(ties_by_step(data), na.last = "keep")
   if (sum(!is.na(counts)) < 12L || stats::var(counts, na.rm = TRUE) == 0) {
     return(NULL)
   }

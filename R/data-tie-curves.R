@@ -2,27 +2,31 @@
 
 # The number of ties, and of ties that last to the next step, at each step.
 ties_over_time <- function(data) {
+  ties <- ties_by_step(data)
+  persisting <- network_totals(data, "persisting")
+  persisting[!seq_along(persisting) %in% transition_steps(data)] <- NA
+  list(ties = ties, persisting = persisting)
+}
+
+ties_by_step <- function(data) {
   check_size(
     64 * data$steps, paste("A count at each of", count_of(data$steps, "step")),
     "Use a longer `step` or a shorter `window()`."
   )
+  ties <- network_totals(data, "degree")
+  if (!is.null(data$holes)) ties[span_steps(data$holes$steps)] <- NA
+  ties
+}
+
+# Half the sum over the units of one `statistic` of a degree series.
+network_totals <- function(data, statistic) {
   if (inherits(data, "degree_series")) {
-    counts <- lapply(
-      unit_series(data), function(m) rowSums(m, na.rm = TRUE) / 2
-    )
-  } else {
-    standing <- function(end, steps) {
-      cumsum(tabulate(data$runs$start, steps) - tabulate(end + 1L, steps))
-    }
-    counts <- list(
-      degree = standing(data$runs$end, data$steps),
-      persisting = standing(data$runs$end - 1L, data$steps - 1L)
-    )
+    return(rowSums(unit_series(data)[[statistic]], na.rm = TRUE) / 2)
   }
-  seen <- transition_steps(data)
-  counts$persisting[!seq_along(counts$persisting) %in% seen] <- NA
-  if (!is.null(data$holes)) counts$degree[span_steps(data$holes$steps)] <- NA
-  list(ties = counts$degree, persisting = counts$persisting)
+  runs <- data$runs
+  ended <- tabulate(runs$end, data$steps)
+  persisting <- cumsum(tabulate(runs$start, data$steps) - ended)
+  if (statistic == "degree") persisting + ended else persisting[-data$steps]
 }
 
 # The mean number of ties, of persisting ties and of observed `dyads` in each

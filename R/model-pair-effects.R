@@ -33,7 +33,7 @@ draw_pair_runs <- function(model, system, start) {
   held <- as_stored(model, as_nodes(start))
   listed <- Map(c, tied_dyads(model$data), held)
   drawn <- if (is_timed(model)) {
-    cpp_draw_runs(system, start)
+    cpp_draw_runs(system, start, NULL)
   } else {
     cpp_draw_totals(system, start, TRUE)
   }

@@ -182,7 +182,9 @@ draw_data <- function(simulator) {
   if (has_pair_effects(model)) {
     runs <- draw_pair_runs(model, simulated_system(simulator), simulator$start)
   } else {
-    runs <- cpp_draw_runs(simulated_system(simulator), simulator$start)
+    runs <- cpp_draw_runs(
+      simulated_system(simulator), simulator$start, simulator$laws
+    )
     runs$from <- simulator$points$node[runs$from]
     runs$to <- simulator$points$node[runs$to]
   }
@@ -195,6 +197,17 @@ draw_data <- function(simulator) {
     series = degree_series(network),
     moments = node_moments(network)
   )
+}
+
+# For many draws like the data of a fit: works out each dyad's law once, where
+# that pays.
+with_run_laws <- function(simulator) {
+  model <- simulator$model
+  if (!has_pair_effects(model) && !is_timed(model) &&
+    simulator$sampling$ensemble == "stationary") {
+    simulator$laws <- cpp_run_laws(simulated_system(simulator))
+  }
+  simulator
 }
 
 simulated_system <- function(simulator) {

@@ -155,6 +155,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_profile_runs
+Rcpp::List cpp_profile_runs(const Rcpp::List& table, const Rcpp::List& holes, int nodes, int steps, bool directed, const Rcpp::List& classes);
+RcppExport SEXP _dynmaxent_cpp_profile_runs(SEXP tableSEXP, SEXP holesSEXP, SEXP nodesSEXP, SEXP stepsSEXP, SEXP directedSEXP, SEXP classesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type holes(holesSEXP);
+    Rcpp::traits::input_parameter< int >::type nodes(nodesSEXP);
+    Rcpp::traits::input_parameter< int >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< bool >::type directed(directedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type classes(classesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_profile_runs(table, holes, nodes, steps, directed, classes));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_grid_steps
 Rcpp::IntegerVector cpp_grid_steps(SEXP times, double origin, double size, bool before);
 RcppExport SEXP _dynmaxent_cpp_grid_steps(SEXP timesSEXP, SEXP originSEXP, SEXP sizeSEXP, SEXP beforeSEXP) {
@@ -493,15 +508,26 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_run_laws
+SEXP cpp_run_laws(const Rcpp::List& system);
+RcppExport SEXP _dynmaxent_cpp_run_laws(SEXP systemSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_run_laws(system));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_draw_runs
-Rcpp::List cpp_draw_runs(const Rcpp::List& system, SEXP start);
-RcppExport SEXP _dynmaxent_cpp_draw_runs(SEXP systemSEXP, SEXP startSEXP) {
+Rcpp::List cpp_draw_runs(const Rcpp::List& system, SEXP start, SEXP laws);
+RcppExport SEXP _dynmaxent_cpp_draw_runs(SEXP systemSEXP, SEXP startSEXP, SEXP lawsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::RNGScope rcpp_rngScope_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
     Rcpp::traits::input_parameter< SEXP >::type start(startSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw_runs(system, start));
+    Rcpp::traits::input_parameter< SEXP >::type laws(lawsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_runs(system, start, laws));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -651,6 +677,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_dynmaxent_cpp_count_totals", (DL_FUNC) &_dynmaxent_cpp_count_totals, 5},
     {"_dynmaxent_cpp_count_dyads", (DL_FUNC) &_dynmaxent_cpp_count_dyads, 6},
     {"_dynmaxent_cpp_count_series", (DL_FUNC) &_dynmaxent_cpp_count_series, 6},
+    {"_dynmaxent_cpp_profile_runs", (DL_FUNC) &_dynmaxent_cpp_profile_runs, 6},
     {"_dynmaxent_cpp_grid_steps", (DL_FUNC) &_dynmaxent_cpp_grid_steps, 4},
     {"_dynmaxent_cpp_largest_dense", (DL_FUNC) &_dynmaxent_cpp_largest_dense, 0},
     {"_dynmaxent_cpp_estimate", (DL_FUNC) &_dynmaxent_cpp_estimate, 3},
@@ -680,7 +707,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_dynmaxent_cpp_pair_scores", (DL_FUNC) &_dynmaxent_cpp_pair_scores, 5},
     {"_dynmaxent_cpp_permuted_cusum", (DL_FUNC) &_dynmaxent_cpp_permuted_cusum, 5},
     {"_dynmaxent_cpp_permuted_persistence", (DL_FUNC) &_dynmaxent_cpp_permuted_persistence, 5},
-    {"_dynmaxent_cpp_draw_runs", (DL_FUNC) &_dynmaxent_cpp_draw_runs, 2},
+    {"_dynmaxent_cpp_run_laws", (DL_FUNC) &_dynmaxent_cpp_run_laws, 1},
+    {"_dynmaxent_cpp_draw_runs", (DL_FUNC) &_dynmaxent_cpp_draw_runs, 3},
     {"_dynmaxent_cpp_draw_totals", (DL_FUNC) &_dynmaxent_cpp_draw_totals, 3},
     {"_dynmaxent_cpp_draw_listed", (DL_FUNC) &_dynmaxent_cpp_draw_listed, 5},
     {"_dynmaxent_cpp_survey_text", (DL_FUNC) &_dynmaxent_cpp_survey_text, 2},

@@ -8,6 +8,7 @@
 
 #include "core/counting/triangles.h"
 #include "core/dyad/tie_tails.h"
+#include "rcpp_runs.h"
 #include "rcpp_system.h"
 
 using dynmaxent::read_vector;
@@ -56,18 +57,9 @@ Rcpp::NumericVector cpp_tie_tails(const Rcpp::List& dyads, bool pairs,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_triangle_steps(const Rcpp::List& runs, int nodes,
                               const Rcpp::List& machine) {
-  const auto from = Rcpp::as<Integers>(runs["from"]);
-  const auto to = Rcpp::as<Integers>(runs["to"]);
-  const auto start = Rcpp::as<Integers>(runs["start"]);
-  const auto end = Rcpp::as<Integers>(runs["end"]);
-  std::vector<dynmaxent::TieChange> changes;
-  changes.reserve(2 * from.size());
-  for (std::size_t k = 0; k < from.size(); ++k) {
-    changes.push_back({start[k], true, from[k] - 1, to[k] - 1});
-    changes.push_back({end[k] + 1, false, from[k] - 1, to[k] - 1});
-  }
-  const dynmaxent::Closure closure = dynmaxent::triangle_steps(
-      std::move(changes), nodes, dynmaxent::read_workers(machine));
+  const dynmaxent::Closure closure =
+      dynmaxent::triangle_steps(dynmaxent::RunTable(runs).columns(), nodes,
+                                dynmaxent::read_workers(machine));
   return Rcpp::List::create(
       Rcpp::Named("triangles") = closure.triangles,
       Rcpp::Named("two_paths") = closure.two_paths,

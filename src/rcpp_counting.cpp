@@ -1,46 +1,17 @@
-#include <Rcpp/Lightest>
 #include <algorithm>
 #include <numeric>
 #include <vector>
 
-#include "core/counting/tie_counts.h"
+#include "core/counting/run_profile.h"
 #include "core/counting/time_grid.h"
+#include "rcpp_runs.h"
 
 namespace {
 
 namespace core = dynmaxent::data;
+using dynmaxent::RunTable;
 
 void poll_r() { Rcpp::checkUserInterrupt(); }
-
-// Holds the four columns of a table of runs; one that is absent reads as 0.
-class RunTable {
- public:
-  explicit RunTable(const Rcpp::List& table)
-      : start_(table["start"]),
-        end_(column(table, "end")),
-        from_(column(table,
-                     table.containsElementNamed("node") ? "node" : "from")),
-        to_(column(table, "to")) {}
-
-  core::RunColumns columns() const {
-    return {from_.begin(), to_.begin(), start_.begin(), end_.begin(),
-            static_cast<std::size_t>(start_.size())};
-  }
-
- private:
-  Rcpp::IntegerVector column(const Rcpp::List& table, const char* name) const {
-    if (!table.containsElementNamed(name)) {
-      return Rcpp::IntegerVector(start_.size());
-    }
-    Rcpp::IntegerVector values = table[name];
-    if (values.size() != start_.size()) {
-      Rcpp::stop("The columns of a table of runs differ in length.");
-    }
-    return values;
-  }
-
-  Rcpp::IntegerVector start_, end_, from_, to_;
-};
 
 core::Holes read_holes(const Rcpp::List& holes, int steps) {
   const auto part = [&](const char* name) {
@@ -54,22 +25,6 @@ core::Holes read_holes(const Rcpp::List& holes, int steps) {
 core::Network read_network(const RunTable& runs, const Rcpp::List& holes,
                            int nodes, int steps, bool directed) {
   return {runs.columns(), read_holes(holes, steps), nodes, steps, directed};
-}
-
-Rcpp::List write_runs(const std::vector<core::Run>& runs) {
-  const auto size = static_cast<R_xlen_t>(runs.size());
-  Rcpp::IntegerVector from(Rcpp::no_init(size)), to(Rcpp::no_init(size));
-  Rcpp::IntegerVector start(Rcpp::no_init(size)), end(Rcpp::no_init(size));
-  R_xlen_t row = 0;
-  for (const core::Run& run : runs) {
-    from[row] = run.from;
-    to[row] = run.to;
-    start[row] = run.start;
-    end[row++] = run.end;
-  }
-  return Rcpp::List::create(Rcpp::Named("from") = from, Rcpp::Named("to") = to,
-                            Rcpp::Named("start") = start,
-                            Rcpp::Named("end") = end);
 }
 
 double total_steps(const std::vector<core::Run>& runs) {
@@ -97,7 +52,7 @@ Rcpp::List cpp_merge_runs(const Rcpp::List& table, int steps, bool ordered,
     hidden -= total_steps(merged.runs);
   }
   return Rcpp::List::create(
-      Rcpp::Named("runs") = write_runs(merged.runs),
+      Rcpp::Named("runs") = dynmaxent::write_runs(merged.runs),
       Rcpp::Named("outside") = static_cast<double>(merged.outside),
       Rcpp::Named("loops") = static_cast<double>(merged.loops),
       Rcpp::Named("repeated") = static_cast<double>(merged.repeated),
@@ -173,6 +128,27 @@ Rcpp::List cpp_count_series(const Rcpp::List& table, const Rcpp::List& holes,
   return Rcpp::List::create(Rcpp::Named("degree") = degree,
                             Rcpp::Named("persisting") = persisting,
                             Rcpp::Named("changes") = changes);
+}
+
+// `classes` has the `lags`, and the least lengths `on` and `off`. An empty list
+// if a run is out of range.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_profile_runs(const Rcpp::List& table, const Rcpp::List& holes,
+                            int nodes, int steps, bool directed,
+                            const Rcpp::List& classes) {
+  const RunTable runs(table);
+  const auto network = read_network(runs, holes, nodes, steps, directed);
+  if (!network.in_range()) return {};
+  const auto read = [&](const char* name) {
+    return Rcpp::as<std::vector<int>>(classes[name]);
+  };
+  const core::RunProfile profile = core::profile_runs(
+      network, {read("lags"), read("on"), read("off")}, poll_r);
+  using Rcpp::Named;
+  return Rcpp::List::create(
+      Named("tie_steps") = profile.tie_steps, Named("lagged") = profile.lagged,
+      Named("on") = profile.on, Named("off") = profile.off,
+      Named("partners") = profile.partners, Named("gini") = profile.gini);
 }
 
 // The step that holds each time or, if `before`, the last to begin before it.

@@ -6,11 +6,13 @@
 
 #include "core/sampling/dyad_sampler.h"
 #include "core/sampling/timed_sampler.h"
+#include "rcpp_runs.h"
 #include "rcpp_system.h"
 
 using dynmaxent::Before;
 using dynmaxent::Pair;
 using dynmaxent::PathSampler;
+using dynmaxent::RunClock;
 using dynmaxent::StepSpan;
 using dynmaxent::TimedChain;
 using dynmaxent::TimedSampler;
@@ -56,25 +58,37 @@ class Runs {
 
   template <typename Sampler>
   void add(UnitPair dyad, const Sampler& path) {
-    path.draw_runs([&](double run_start, double run_end) {
-      from_.push_back(static_cast<int>(dyad.first + 1));
-      to_.push_back(static_cast<int>(dyad.second + 1));
-      first_.push_back(static_cast<int>(run_start));
-      last_.push_back(static_cast<int>(run_end));
-      if (from_.size() % 4096 == 0) workers_.check_in();
-    });
+    path.draw_runs([&](double start, double end) { add(dyad, start, end); });
   }
 
-  Rcpp::List write() const {
-    return Rcpp::List::create(
-        Rcpp::Named("from") = from_, Rcpp::Named("to") = to_,
-        Rcpp::Named("start") = first_, Rcpp::Named("end") = last_);
+  void add(UnitPair dyad, double start, double end) {
+    runs_.push_back({static_cast<int>(dyad.first + 1),
+                     static_cast<int>(dyad.second + 1), static_cast<int>(start),
+                     static_cast<int>(end)});
+    if (runs_.size() % 4096 == 0) workers_.check_in();
   }
+
+  Rcpp::List write() const { return dynmaxent::write_runs(runs_); }
 
  private:
   const dynmaxent::Workers& workers_;
-  std::vector<int> from_, to_, first_, last_;
+  std::vector<dynmaxent::data::Run> runs_;
 };
+
+// Calls work(dyad) for all dyads in order.
+template <typename Work>
+void each_dyad(const dynmaxent::Points& units, Work work) {
+  for (std::size_t i = 0; i < units.side(0).end; ++i) {
+    const dynmaxent::Range partners = units.partners(i);
+    for (std::size_t j = std::max(i, partners.begin); j < partners.end; ++j) {
+      if (units.self[i] != static_cast<int>(j)) work(UnitPair{i, j});
+    }
+  }
+}
+
+constexpr double kMostTabled = 1e6;
+// Below this share of tied dyads, skipping the rest beats a table.
+constexpr double kLeastTabledShare = 0.01;
 
 StepSpan read_window(const Rcpp::List& system) {
   const Rcpp::IntegerVector window = Rcpp::List(system["sampling"])["window"];
@@ -140,12 +154,46 @@ struct Totals {
 
 }  // namespace
 
-// The runs of one simulated network, between units.
+// The RunLaw of each dyad of a stationary system, or NULL if they are too many
+// or too seldom tied to gain by that.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_run_laws(const Rcpp::List& system) {
+  const dynmaxent::Dyads core(system);
+  const double dyads = core.points.mean_partners() * core.points.size() / 2;
+  if (dyads > kMostTabled || core.sampling.law.steps > RunClock::kMostSteps)
+    return R_NilValue;
+  dynmaxent::Vector table;
+  double tied = 0;
+  each_dyad(core.points, [&](UnitPair dyad) {
+    const PathSampler path(
+        core.sampling.law,
+        core.points.dyad_sum(core.theta, dyad.first, dyad.second),
+        Before::kUnknown, kRandom);
+    const dynmaxent::RunLaw law = path.run_law();
+    table.insert(table.end(),
+                 {law.opening, law.forming, law.lasts, law.ending});
+    tied += path.any_tie();
+  });
+  if (tied < kLeastTabledShare * dyads) return R_NilValue;
+  return dynmaxent::to_r(table);
+}
+
+// The runs of one simulated network, between units. `laws` is NULL, or from
+// cpp_run_laws().
 // [[Rcpp::export]]
-Rcpp::List cpp_draw_runs(const Rcpp::List& system, SEXP start) {
+Rcpp::List cpp_draw_runs(const Rcpp::List& system, SEXP start, SEXP laws) {
   const dynmaxent::Dyads core(system);
   Runs runs(core.workers);
-  if (core.sampling.timeline) {
+  if (!Rf_isNull(laws)) {
+    const double* law = REAL(laws);
+    RunClock clock(core.sampling.law.steps, kRandom);
+    each_dyad(core.points, [&](UnitPair dyad) {
+      clock.draw(
+          {law[0], law[1], law[2], law[3]},
+          [&](double first, double last) { runs.add(dyad, first, last); });
+      law += 4;
+    });
+  } else if (core.sampling.timeline) {
     draw_timed(core, read_window(system), start, runs);
   } else {
     draw(core, start,

@@ -83,3 +83,18 @@ largest_miss <- function(fit) {
 printed <- function(x) {
   paste(utils::capture.output(print(x)), collapse = " ")
 }
+
+stay_network <- function(network, entry, exit, ...) {
+  nodes <- node_attributes(network)
+  nodes$entry <- entry
+  nodes$exit <- exit
+  quiet_network(
+    as.data.frame(network),
+    step = 1, window = c(1, network$steps), nodes = nodes,
+    directed = network$kind == "directed", ...
+  )
+}
+
+by_engine <- function(network, engine, ...) {
+  quiet_fit(network, ..., control = list(engine = engine))
+}

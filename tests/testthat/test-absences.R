@@ -1,14 +1,3 @@
-stay_network <- function(network, entry, exit, ...) {
-  nodes <- node_attributes(network)
-  nodes$entry <- entry
-  nodes$exit <- exit
-  quiet_network(
-    as.data.frame(network),
-    step = 1, window = c(1, network$steps), nodes = nodes,
-    directed = network$kind == "directed", ...
-  )
-}
-
 # Stays of all lengths, a gap for everyone, and some nodes away twice.
 comings_and_goings <- function(n, kind = "undirected", model = NULL) {
   if (is.null(model)) model <- lasting_model(n, kind)
@@ -31,10 +20,6 @@ comings_and_goings <- function(n, kind = "undirected", model = NULL) {
     merge_spans(network$runs, 16L, kind != "undirected", network$holes)
   )
   network
-}
-
-by_engine <- function(network, engine, ...) {
-  quiet_fit(network, ..., control = list(engine = engine))
 }
 
 test_that("each node's exposure is what counting its dyads gives", {
@@ -90,50 +75,6 @@ test_that("pair terms and random effects go with comings and goings", {
     )
     expect_equal(coef(fits[[1L]]), coef(fits[[2L]]), tolerance = 1e-6)
   }
-})
-
-short_stays <- function(n = 520) {
-  set.seed(3)
-  alpha <- stats::rnorm(n, 0.4, 0.1)
-  network <- draw(dynmaxent_model(alpha, 0.2 - alpha), 600)
-  entry <- round(seq(1, 589, length.out = n))
-  stay_network(network, entry, entry + 11)
-}
-
-visitors <- short_stays()
-
-test_that("short stays are listed, and their errors are exact", {
-  network <- visitors
-  listed <- by_engine(network, "auto")
-  direct <- by_engine(network, "direct")
-  expect_identical(listed$engine, "fast")
-  expect_equal(coef(listed), coef(direct), tolerance = 1e-8)
-  for (type in c("finite", "asymptotic")) {
-    expect_equal(
-      node_effects(listed, type = type)$se_beta[c(1, 200, 520)],
-      unname(
-        sqrt(diag(vcov(direct, type = type, parm = 520 + c(1, 200, 520))))
-      ),
-      tolerance = 1e-5
-    )
-  }
-})
-
-test_that("two who meet no one else are unidentified among many", {
-  network <- visitors
-  ties <- rbind(
-    as.data.frame(network),
-    data.frame(from = "a", to = "b", start = c(603, 607), end = c(605, 608))
-  )
-  stays <- rbind(
-    node_attributes(network),
-    data.frame(node = c("a", "b"), entry = 601, exit = 612)
-  )
-  fit <- quiet_fit(
-    quiet_network(ties, step = 1, window = c(1, 612), nodes = stays)
-  )
-  expect_true(fit$converged)
-  expect_identical(which(fit$status == "unidentified"), 521:522)
 })
 
 test_that("a crowd that everyone meets rules out open parameters", {

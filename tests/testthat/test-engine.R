@@ -111,6 +111,25 @@ test_that("nodes all along a narrow crease are summed to full accuracy", {
   }
 })
 
+test_that("an always-on core is reached in few steps, from classes", {
+  withr::local_seed(1)
+  n <- 12000
+  alpha <- matrix(rnorm(2 * n, log(n) / 2, 0.3), n)
+  beta <- rnorm(2 * n, 0.3, 0.2) - alpha
+  models <- list(dynmaxent_model(alpha[, 1], beta[, 1]), dynmaxent_model(
+    alpha_out = alpha[, 1], alpha_in = alpha[, 2], beta_out = beta[, 1],
+    beta_in = beta[, 2]
+  ))
+  for (model in models) {
+    fit <- quiet_fit(expected_moments(model, 100, control = direct))
+    expect_lte(fit$iterations, 10)
+    expect_equal(
+      edge_dynamics(fit, 1:50, 51:100), edge_dynamics(model, 1:50, 51:100),
+      tolerance = 1e-6
+    )
+  }
+})
+
 test_that("a doubtful diagonal is reported", {
   expect_warning(check_diagonal(0.04), "2%", class = "dynmaxent_approximate")
 })

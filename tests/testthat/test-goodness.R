@@ -29,6 +29,35 @@ test_that("features equal those counted in the array", {
   )
 })
 
+test_that("long runs, long gaps and many nodes are counted alike", {
+  model <- dynmaxent_model(seq(5.5, 7, length.out = 7), -6.249)
+  ties <- as.array(draw(model, 30000))
+  network <- quiet(temporal_network(ties))
+  fit <- quiet_fit(network, ~1, ~1)
+  features <- network_features(network, fit, c(1L, 2000L))
+  dyads <- t(matrix(ties, 49)[upper.tri(diag(7)), ])
+  gaps <- unlist(apply(dyads, 2, function(path) {
+    with(rle(path), lengths[-c(1, length(values))][!values[-c(1, length(values))]])
+  }))
+  together <- colSums(dyads)[colSums(dyads) > 0]
+  expect_gt(max(gaps), 1024)
+  expect_equal(features$`off durations`[["length 257+"]], mean(gaps > 256))
+  expect_equal(
+    features$persistence[["lag 2000"]],
+    sum(dyads[1:28000, ] * dyads[2001:30000, ]) / sum(dyads)
+  )
+  expect_equal(
+    features$`time together`[[1]],
+    mean(abs(outer(together, together, `-`))) / mean(together) / 2
+  )
+  machine <- new_machine(fit$control, "Counting")
+  expect_gt(features$triangles[[1]], 0)
+  expect_identical(
+    cpp_triangle_steps(network$runs, 7L, machine),
+    cpp_triangle_steps(network$runs, 5000L, machine)
+  )
+})
+
 test_that("data from the model are not flagged", {
   for (kind in network_kinds) {
     network <- draw(lasting_model(15, kind), 80)

@@ -22,6 +22,34 @@ test_that("networks follow the exact law of all paths, in every ensemble", {
   }
 })
 
+test_that("draws from a table of the dyads' laws follow the same law", {
+  withr::local_seed(1)
+  for (law in c(laws, list(c(-30, 60)))) {
+    simulator <- with_run_laws(new_simulator(alike(law[1], law[2]), 5))
+    expect_length(simulator$laws, 4 * choose(200, 2))
+    chances <- path_chances(law[1], min(law[2], 700), 5, "stationary")
+    expect_distribution(
+      path_counts(draw_data(simulator)), chances * (chances > 1e-12)
+    )
+  }
+  always <- draw_data(with_run_laws(new_simulator(alike(50, -51), 5)))
+  expect_identical(path_counts(always)[32], 19900L)
+  expect_null(with_run_laws(new_simulator(alike(12, 0), 5))$laws)
+})
+
+test_that("a table gives each dyad its own law, in every kind of network", {
+  withr::local_seed(2)
+  for (kind in network_kinds) {
+    model <- lasting_model(12, kind)
+    simulator <- with_run_laws(new_simulator(model, 2e5))
+    expect_equal(
+      moment_vector(node_moments(draw_data(simulator))),
+      moment_vector(expected_moments(model)),
+      tolerance = 0.01
+    )
+  }
+})
+
 test_that("a start is the step before the first", {
   for (before in 0:1) {
     for (law in laws[1:2]) {

@@ -6,12 +6,6 @@
 namespace dynmaxent::data {
 namespace {
 
-std::array<std::size_t, 2> units_of(const Network& network, const Run& run) {
-  const std::size_t first_receiver = network.directed ? network.nodes : 0;
-  return {static_cast<std::size_t>(run.from - 1),
-          first_receiver + static_cast<std::size_t>(run.to - 1)};
-}
-
 // Tells whether a run's dyad was observed at a step.
 class Observed {
  public:
@@ -107,7 +101,7 @@ void count_dyads(const Network& network,
 std::vector<Counts> count_units(const Network& network, const Poll& poll) {
   std::vector<Counts> totals(network.units());
   const auto credit = [&](const Run& run, const Counts& counts) {
-    for (const std::size_t unit : units_of(network, run)) {
+    for (const std::size_t unit : network.units_of(run)) {
       for (std::size_t k = 0; k < counts.size(); ++k)
         totals[unit][k] += counts[k];
     }
@@ -124,7 +118,7 @@ void count_series(const Network& network, const Series& series,
   for (std::size_t i = 0; i < network.runs.size; ++i) {
     poll_sometimes(i, poll);
     const Run run = network.runs[i];
-    for (const std::size_t unit : units_of(network, run)) {
+    for (const std::size_t unit : network.units_of(run)) {
       mark(series.degree + unit * steps, steps, run.start, run.end);
       mark(series.persisting + unit * transitions, transitions, run.start,
            run.end - 1);

@@ -22,6 +22,12 @@ struct Network {
     return static_cast<std::size_t>(nodes) * (directed ? 2 : 1);
   }
 
+  std::array<std::size_t, 2> units_of(const Run& run) const {
+    const std::size_t first_receiver = directed ? nodes : 0;
+    return {static_cast<std::size_t>(run.from - 1),
+            first_receiver + static_cast<std::size_t>(run.to - 1)};
+  }
+
   // Whether every run names existing nodes and steps; counting requires it.
   bool in_range() const;
 };

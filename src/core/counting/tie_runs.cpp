@@ -143,12 +143,18 @@ Merged merge_runs(const RunColumns& given, int steps, bool ordered,
     return static_cast<std::uint64_t>(run.from) << node_bits |
            static_cast<std::uint64_t>(run.to);
   };
+  const auto precedes = [&dyad](const Run& x, const Run& y) {
+    return dyad(x) < dyad(y) + (x.start < y.start ? 1 : 0);
+  };
   Merged merged;
   std::vector<Run> scratch;
   std::size_t first = 0;
   for (const auto end : deal(given, steps, ordered, node_bits, merged, poll)) {
-    sort_by(merged.runs.data() + first, end - first, scratch, start);
-    sort_by(merged.runs.data() + first, end - first, scratch, dyad);
+    Run* const group = merged.runs.data() + first;
+    if (!std::is_sorted(group, group + (end - first), precedes)) {
+      sort_by(group, end - first, scratch, start);
+      sort_by(group, end - first, scratch, dyad);
+    }
     if (end - first >= kRunsInCache / 2) poll();
     first = end;
   }

@@ -2,24 +2,32 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <numeric>
+#include <vector>
 
 namespace dynmaxent {
 namespace {
 
+constexpr int kMostBitNodes = 2048;
+
 // The elementary symmetric sums of d (d - 1) over the nodes' degrees d.
 class DegreeSums {
  public:
-  void change(double before, double after) {
+  explicit DegreeSums(std::size_t nodes) : degree_(nodes + 1) {}
+
+  void change(int node, int by) {
+    const double before = degree_[node];
+    const double after = degree_[node] += by;
     const double removed = before * (before - 1);
-    first_ -= removed;
-    second_ -= removed * first_;
-    third_ -= removed * second_;
-    const double added = after * (after - 1);
-    third_ += added * second_;
-    second_ += added * first_;
-    first_ += added;
-    ends_ += after - before;
+    const double gained = after * (after - 1) - removed;
+    // The sums over the other nodes.
+    const double first = first_ - removed;
+    const double second = second_ - removed * first;
+    third_ += gained * second;
+    second_ += gained * first;
+    first_ += gained;
+    ends_ += by;
   }
 
   double two_paths() const { return first_ / 2; }
@@ -30,65 +38,130 @@ class DegreeSums {
   }
 
  private:
+  std::vector<int> degree_;
   double ends_ = 0, first_ = 0, second_ = 0, third_ = 0;
 };
 
-void sort_by_step(std::vector<TieChange>& changes) {
-  const auto earlier = [](const TieChange& x, const TieChange& y) {
-    return x.step < y.step;
+// An undirected tie that appears or disappears at the start of a step.
+struct TieChange {
+  int step;
+  bool appears;
+  int from;
+  int to;
+};
+
+std::vector<TieChange> changes_by_step(const data::RunColumns& runs) {
+  const auto each_change = [&runs](auto visit) {
+    for (std::size_t k = 0; k < runs.size; ++k) {
+      visit(TieChange{runs.start[k], true, runs.from[k], runs.to[k]});
+      visit(TieChange{runs.end[k] + 1, false, runs.from[k], runs.to[k]});
+    }
   };
-  if (changes.empty()) return;
-  const std::size_t last =
-      std::max_element(changes.begin(), changes.end(), earlier)->step;
-  if (last > changes.size())
-    return std::stable_sort(changes.begin(), changes.end(), earlier);
-  std::vector<std::size_t> next(last + 2);
-  for (const TieChange& change : changes) ++next[change.step + 1];
+  std::vector<TieChange> changes(2 * runs.size);
+  if (changes.empty()) return changes;
+  const std::size_t last = *std::max_element(runs.end, runs.end + runs.size);
+  if (last > changes.size()) {
+    auto next = changes.begin();
+    each_change([&](TieChange change) { *next++ = change; });
+    std::stable_sort(
+        changes.begin(), changes.end(),
+        [](const TieChange& x, const TieChange& y) { return x.step < y.step; });
+    return changes;
+  }
+  std::vector<std::size_t> next(last + 3);
+  each_change([&](TieChange change) { ++next[change.step + 1]; });
   std::partial_sum(next.begin(), next.end(), next.begin());
-  std::vector<TieChange> sorted(changes.size());
-  for (const TieChange& change : changes) sorted[next[change.step]++] = change;
-  changes.swap(sorted);
+  each_change([&](TieChange change) { changes[next[change.step]++] = change; });
+  return changes;
+}
+
+// The triangles that stand, with a bit for each pair of nodes.
+class BitGraph {
+ public:
+  explicit BitGraph(std::size_t nodes)
+      : words_(nodes / 64 + 1), bits_((nodes + 1) * words_) {}
+
+  // Returns how many neighbours the two nodes share.
+  int toggle(const TieChange& change) {
+    std::uint64_t* first = &bits_[change.from * words_];
+    std::uint64_t* second = &bits_[change.to * words_];
+    int shared = 0;
+    for (std::size_t k = 0; k < words_; ++k) {
+      for (std::uint64_t both = first[k] & second[k]; both != 0;
+           both &= both - 1)
+        ++shared;
+    }
+    first[change.to / 64] ^= std::uint64_t{1} << change.to % 64;
+    second[change.from / 64] ^= std::uint64_t{1} << change.from % 64;
+    return shared;
+  }
+
+ private:
+  std::size_t words_;
+  std::vector<std::uint64_t> bits_;
+};
+
+// The same, with a list of each node's neighbours.
+class ListGraph {
+ public:
+  explicit ListGraph(std::size_t nodes)
+      : neighbours_(nodes + 1), marked_(nodes + 1) {}
+
+  int toggle(const TieChange& change) {
+    ++mark_;
+    int shared = 0;
+    for (const int node : neighbours_[change.from]) marked_[node] = mark_;
+    for (const int node : neighbours_[change.to])
+      shared += marked_[node] == mark_ ? 1 : 0;
+    const auto update = [&](int node, int other) {
+      std::vector<int>& list = neighbours_[node];
+      if (change.appears) return list.push_back(other);
+      list.erase(std::remove(list.begin(), list.end(), other), list.end());
+    };
+    update(change.from, change.to);
+    update(change.to, change.from);
+    return shared;
+  }
+
+ private:
+  std::vector<std::vector<int>> neighbours_;
+  std::vector<std::size_t> marked_;
+  std::size_t mark_ = 0;
+};
+
+template <typename Graph>
+Closure follow(const std::vector<TieChange>& changes, int nodes,
+               const Workers& workers) {
+  Graph graph(nodes);
+  DegreeSums degrees(nodes);
+  double standing = 0;
+  Closure total;
+  int step = 0;
+  std::size_t done = 0;
+  for (const TieChange& change : changes) {
+    if (change.step > step) {
+      const double steps = change.step - step;
+      total.triangles += steps * standing;
+      total.two_paths += steps * degrees.two_paths();
+      total.rewired_triangles += steps * degrees.rewired_triangles();
+      step = change.step;
+    }
+    if (++done % 1024 == 0) workers.check_in();
+    const int sign = change.appears ? 1 : -1;
+    standing += sign * graph.toggle(change);
+    degrees.change(change.from, sign);
+    degrees.change(change.to, sign);
+  }
+  return total;
 }
 
 }  // namespace
 
-Closure triangle_steps(std::vector<TieChange> changes, int nodes,
+Closure triangle_steps(const data::RunColumns& runs, int nodes,
                        const Workers& workers) {
-  sort_by_step(changes);
-  std::vector<std::vector<int>> neighbours(nodes);
-  std::vector<std::size_t> marked(nodes);
-  std::size_t mark = 0;
-  double standing = 0;
-  DegreeSums degrees;
-  Closure total;
-  int step = 0;
-  for (const TieChange& change : changes) {
-    const double steps = change.step - step;
-    if (steps > 0) {
-      total.triangles += steps * standing;
-      total.two_paths += steps * degrees.two_paths();
-      total.rewired_triangles += steps * degrees.rewired_triangles();
-    }
-    step = change.step;
-    if (++mark % 1024 == 0) workers.check_in();
-    for (int node : neighbours[change.from]) marked[node] = mark;
-    for (int node : neighbours[change.to]) {
-      if (marked[node] == mark) standing += change.appears ? 1 : -1;
-    }
-    const auto update = [&](int node, int other) {
-      std::vector<int>& list = neighbours[node];
-      const double before = static_cast<double>(list.size());
-      if (change.appears) {
-        list.push_back(other);
-      } else {
-        list.erase(std::remove(list.begin(), list.end(), other), list.end());
-      }
-      degrees.change(before, static_cast<double>(list.size()));
-    };
-    update(change.from, change.to);
-    update(change.to, change.from);
-  }
-  return total;
+  const std::vector<TieChange> changes = changes_by_step(runs);
+  return nodes <= kMostBitNodes ? follow<BitGraph>(changes, nodes, workers)
+                                : follow<ListGraph>(changes, nodes, workers);
 }
 
 }  // namespace dynmaxent

@@ -1,19 +1,10 @@
 #ifndef DYNMAXENT_CORE_TRIANGLES_H_
 #define DYNMAXENT_CORE_TRIANGLES_H_
 
-#include <vector>
-
+#include "core/counting/tie_runs.h"
 #include "core/support/workers.h"
 
 namespace dynmaxent {
-
-// An undirected tie that appears or disappears at the start of a step.
-struct TieChange {
-  int step;
-  bool appears;
-  int from;
-  int to;
-};
 
 // Each is summed over the steps.
 struct Closure {
@@ -24,8 +15,8 @@ struct Closure {
   double rewired_triangles = 0;
 };
 
-// Nodes count from zero.
-Closure triangle_steps(std::vector<TieChange> changes, int nodes,
+// The runs are those of an undirected network.
+Closure triangle_steps(const data::RunColumns& runs, int nodes,
                        const Workers& workers);
 
 }  // namespace dynmaxent

@@ -6,7 +6,7 @@
 
 #include "core/dyad/chain.h"
 #include "core/dyad/law.h"
-#include "core/support/random.h"
+#include "core/sampling/run_law.h"
 
 namespace dynmaxent {
 
@@ -29,6 +29,11 @@ class PathSampler {
 
   // The chance that the path holds a tie.
   double any_tie() const { return any_tie_; }
+
+  // For a stationary dyad.
+  RunLaw run_law() const {
+    return {-std::log1p(-starts_on_), -log_stay_[0], chain_.p11, -log_stay_[1]};
+  }
 
   // Emits each run of steps on, in time proportional to their number.
   void draw_runs(const Emit& emit) const;
