@@ -59,6 +59,6 @@ meet_a_crowd <- function(fit, finite) {
   crowded <- at[thinnest_side(crowd) >= needed]
   missed <- findInterval(away$end, crowded) -
     findInterval(away$start - 1L, crowded)
-  missed <- rowsum(missed, away$from)
-  !any(node[finite] %in% unique(away$from)[missed == length(crowded)])
+  missed <- sum_by_dyad(missed, list(dyad = away$from), node_count(fit))
+  !any(missed[node[finite]] == length(crowded))
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <utility>
 
 #include "core/solver/anderson.h"
@@ -19,6 +20,7 @@ constexpr double kNegligible = 0.005;
 constexpr double kNear = 0.4;
 constexpr int kMostRounds = 100;
 constexpr int kStepsInRound = 30;
+constexpr double kMeatAccuracy = 1e-6;  // as for standard errors
 // Keeps the scale of a parameter about which the data say nothing finite.
 constexpr double kLeastWeight = 1e-2;
 
@@ -302,13 +304,22 @@ Spread estimate_spread(const Engine& engine, Newton& newton,
   Spread spread{penalty.covariance(), penalty.covariance(), given,
                 Vector(target.size())};
   const bool exact = engine.sampling().law.ensemble != Ensemble::kStationary;
+  // With absences each further digit of the meat costs passes of its own.
+  std::optional<Engine> for_meat;
+  if (!exact && engine.is_laborious() && engine.sampling().exposure.uneven()) {
+    for_meat.emplace(engine.points(), engine.sampling(), engine.machine(),
+                     EngineChoice::kAuto, kMeatAccuracy);
+  }
   double change = 1;
   for (int round = 0;; ++round) {
     // What a Newton step leaves undone is about its square.
     approach(newton, target,
              given ? 1e-3 : std::sqrt(std::min(change, 1.0)) / 2, at);
+    if (for_meat) for_meat->place(at.theta);
     const Population::Data data{
-        at, target, exact ? Vector() : engine.sum(Quantity::kCovariance),
+        at, target,
+        exact ? Vector()
+              : (for_meat ? *for_meat : engine).sum(Quantity::kCovariance),
         penalty.deviations(at.theta)};
     change = 0;
     spread.settled = true;

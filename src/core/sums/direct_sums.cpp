@@ -129,9 +129,14 @@ double DirectSums::row_cost(Quantity quantity) const {
     return 500 * mean_partners();
   const double stretches =
       quantity == Quantity::kCovariance ? 2.0 + stretches_.size() : 1;
-  return ((vectorised(quantity) ? 1 : 25) * stretches +
+  return ((vectorised(quantity) ? 1.2 : 30) * stretches +
           5 * points_.terms.size()) *
          mean_partners();
+}
+
+double DirectSums::cost(Quantity quantity) const {
+  prepare_factors();
+  return row_cost(quantity) * points_.size();
 }
 
 // Returns whether the kernel's sums can be trusted.
@@ -303,14 +308,20 @@ Vector DirectSums::self_terms(Quantity quantity) const {
     machine_.workers.run(points_.size(), timed_cost(sampling_), timed_task);
     return out;
   }
+  const bool knows_shares =
+      !sampling_.exposure.uneven() || !self_shares_.empty();
+  if (!knows_shares) self_shares_.resize(points_.size());
   const auto task = [&](std::size_t begin, std::size_t end) {
     RowReader reader(*this);
     for (std::size_t i = begin; i < end; ++i) {
       if (points_.self[i] < 0) continue;
       double* values = &out[i * width(quantity)];
       reader.terms(quantity, i, points_.self[i], values);
-      const double share = reader.observed_share(i, points_.self[i]);
-      for (std::size_t k = 0; k < width(quantity); ++k) values[k] *= share;
+      if (!knows_shares)
+        self_shares_[i] = reader.observed_share(i, points_.self[i]);
+      if (self_shares_.empty()) continue;
+      for (std::size_t k = 0; k < width(quantity); ++k)
+        values[k] *= self_shares_[i];
     }
   };
   machine_.workers.run(points_.size(), 50, task);

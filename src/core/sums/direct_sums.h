@@ -21,6 +21,8 @@ class DirectSums {
   void place(const Vector& theta);
   // How many dyads a pass visits.
   double pairs() const { return static_cast<double>(row_starts_.back()); }
+  // Roughly the nanoseconds of one.
+  double cost(Quantity quantity) const;
   const Vector& theta() const { return theta_; }
   const std::optional<Presence>& presence() const { return presence_; }
 
@@ -94,6 +96,7 @@ class DirectSums {
   std::vector<PointPair> missing_;
   Sides stay_begin_, stay_end_;     // empty unless all points stay at most once
   std::vector<Stretch> stretches_;  // of a dyad with no holes of its own
+  mutable Vector self_shares_;
   mutable Vector stored_blocks_;
   mutable std::optional<Quantity> stored_quantity_;
   // For repeated products: the blocks in single precision, by piece of a pass.

@@ -4,11 +4,8 @@ namespace dynmaxent {
 namespace {
 
 constexpr double kLaboriousPairs = 100;  // of proxies, for each point
-// Nanoseconds for a dyad with holes, by the kernels and by the scalar formulas.
-constexpr double kKernelCost = 2;
-constexpr double kScalarCost = 100;
-constexpr double kPreference =
-    3e8;  // what a pass may lose when asked to interpolate
+// The nanoseconds that a pass may lose when asked to interpolate.
+constexpr double kPreference = 3e8;
 
 }  // namespace
 
@@ -41,12 +38,10 @@ bool FastSums::is_laborious() const {
 }
 
 bool FastSums::is_direct_cheaper(Quantity quantity) const {
-  if (!stay_sums_) return false;
-  const double direct =
-      exact_.pairs() *
-      (quantity == Quantity::kMoments ? kKernelCost : kScalarCost);
-  return stay_sums_->cost(quantity) >
-         direct + (machine_.prefers_interpolation ? kPreference : 0);
+  return stay_sums_ &&
+         stay_sums_->takes_longer(
+             quantity, exact_.cost(quantity) +
+                           (machine_.prefers_interpolation ? kPreference : 0));
 }
 
 const Vector& FastSums::self_terms(Quantity quantity) const {

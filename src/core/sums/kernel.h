@@ -30,11 +30,17 @@ struct Stays {
   const double* partner_end;
 };
 
-// How a row's dyads were counted: over all `steps` or, if that is zero, with
-// half ends over those parts of the common `stretches` that both nodes stayed.
+// How a row's dyads were counted.
 struct Counting {
-  double steps;
-  const std::vector<Stretch>& stretches;
+  enum class Over {
+    kSteps,      // `length` of them, with full ends
+    kStretches,  // with half ends, as far as both nodes stayed
+    kLag,        // two transitions, `length` apart
+  };
+
+  Over over;
+  double length;
+  const std::vector<Stretch>* stretches;
   Stays stays;
 };
 

@@ -101,13 +101,22 @@ DYNMAXENT_INLINE Pack overlap(const Stays& stays, std::size_t j, double begin,
   return length > 0.0 ? length : Pack{};
 }
 
+// transition_covariance() at lags 0 and 1, so many times each.
+DYNMAXENT_INLINE Blocks transitions(const Chains& c, double own, Pack lagged) {
+  const Pack link = -c.r * c.tilt * lagged;
+  const Pack both_off = c.off * c.p00;
+  return {0.5 * (own * c.r * (c.q + both_off) - link * c.eta * c.tilt),
+          link * c.p11 - own * c.r * c.q,
+          c.q * (own * (2.0 * c.r + both_off) + 2.0 * lagged * c.off * c.p11)};
+}
+
 // As half_ends_covariance(), for each transition that counts.
 DYNMAXENT_INLINE Blocks half_ends(const Chains& c, const Counting& counting,
                                   std::size_t j) {
   Pack count{}, pairs{}, carried{};
   double clock = 0;
   int next = 0;
-  for (const Stretch stretch : counting.stretches) {
+  for (const Stretch stretch : *counting.stretches) {
     const double begin = std::max(clock, counting.stays.begin);
     clock += stretch.length;
     const double end = std::min(clock, counting.stays.end);
@@ -123,19 +132,20 @@ DYNMAXENT_INLINE Blocks half_ends(const Chains& c, const Counting& counting,
     carried = carried * sums.power + sums.single;
     next = stretch.first + stretch.length;
   }
-  const Pack lagged = count > 0.0 ? 2.0 * pairs / count : Pack{};
-  const Pack link = -0.5 * c.r * c.tilt;
-  const Pack both_off = c.off * c.p00;
-  return {0.5 * (c.r * (c.q + both_off) - lagged * link * c.eta * c.tilt),
-          lagged * link * c.p11 - c.r * c.q,
-          c.q * (2.0 * c.r + both_off + lagged * c.off * c.p11)};
+  return transitions(c, 1, count > 0.0 ? pairs / count : Pack{});
 }
 
 template <bool kCounted>
 DYNMAXENT_INLINE Blocks blocks(const Chains& c, const Row& row, std::size_t j) {
   if (!kCounted) return curvature(c);
-  return row.counting->steps > 0 ? full_ends(c, row.counting->steps)
-                                 : half_ends(c, *row.counting, j);
+  const Counting& counting = *row.counting;
+  if (counting.over == Counting::Over::kStretches)
+    return half_ends(c, counting, j);
+  if (counting.over == Counting::Over::kSteps)
+    return full_ends(c, counting.length);
+  if (counting.length == 0) return transitions(c, 1, Pack{});
+  const double between = counting.length - 1;
+  return transitions(c, 0, geometric(c.eta, Pack{} + between, between).power);
 }
 
 template <bool kCounted>

@@ -2,9 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
-
-#include "core/sums/chebyshev.h"
 
 namespace dynmaxent {
 namespace {
@@ -40,14 +37,15 @@ void Proxies::Sources::reserve(std::size_t count) {
   index.reserve(count);
 }
 
-// The kernels read past the end of a batch.
+// The kernels read past the last source that they are given.
 void Proxies::Sources::pad() {
   a.resize(a.size() + kPatchLanes);
   g.resize(g.size() + kPatchLanes);
 }
 
-template <typename Work>
-void Proxies::each_box(Order order, std::size_t fields, Work work) const {
+void Proxies::each_box(
+    Order order, std::size_t fields,
+    const std::function<void(std::size_t, std::size_t)>& work) const {
   for (std::size_t done = 0; done < levels_.size(); ++done) {
     const std::vector<std::size_t>& level =
         levels_[order == Order::kParentsFirst ? done
@@ -62,11 +60,10 @@ void Proxies::each_box(Order order, std::size_t fields, Work work) const {
 }
 
 template <typename Work>
-void Proxies::each_patch(const Box& box, Batch some, Work work) const {
-  const Sources& sources = some.sources;
-  for (std::size_t done = 0; done < some.count; done += kPatchSize) {
-    const std::size_t count = std::min(kPatchSize, some.count - done);
-    const std::size_t at = some.first + done;
+void Proxies::each_patch(const Box& box, const Sources& sources, Range some,
+                         Work work) {
+  for (std::size_t at = some.begin; at < some.end; at += kPatchSize) {
+    const std::size_t count = std::min(kPatchSize, some.end - at);
     const std::size_t whole =
         (count + kPatchLanes - 1) / kPatchLanes * kPatchLanes;
     work(Patch{&sources.a[at], &sources.g[at], whole, box.order_a, box.order_g},
@@ -74,32 +71,56 @@ void Proxies::each_patch(const Box& box, Batch some, Work work) const {
   }
 }
 
-void Proxies::to_proxies(const Box& box, Batch some, const double* from,
-                         double sign, double* to) const {
-  if (!box.interpolated()) {
-    for (std::size_t k = some.first; k < some.first + some.count; ++k)
-      to[k] += sign * from[some.sources.index[k]];
-    return;
-  }
-  Grid series{};
-  each_patch(box, some,
+void Proxies::project(const Box& box, const Sources& sources, Range some,
+                      const double* load, Grid& sums) const {
+  each_patch(box, sources, some,
              [&](const Patch& patch, const unsigned* index, std::size_t count) {
-               alignas(64) double load[kPatchSize];
-               for (std::size_t k = 0; k < count; ++k) load[k] = from[index[k]];
-               std::fill(load + count, load + patch.count, 0.0);
-               machine_.kernel.project(patch, load, series.data());
+               alignas(64) double own[kPatchSize];
+               for (std::size_t k = 0; k < count; ++k) own[k] = load[index[k]];
+               std::fill(own + count, own + patch.count, 0.0);
+               machine_.kernel.project(patch, own, sums.data());
              });
-  const Grid weights = transformed(series, box.order_a, box.order_g, true);
-  for (std::size_t k = 0; k < box.proxies(); ++k) to[k] += sign * weights[k];
 }
 
-void Proxies::from_proxies(const Box& box, Batch some, const double* from,
-                           std::size_t fields, double sign, double* to) const {
+void Proxies::evaluate(const Box& box, const Sources& sources, Range some,
+                       const Grid* series, std::size_t fields,
+                       double* out) const {
+  each_patch(box, sources, some,
+             [&](const Patch& patch, const unsigned* index, std::size_t count) {
+               alignas(64) double values[kPatchSize];
+               for (std::size_t field = 0; field < fields; ++field) {
+                 machine_.kernel.evaluate(patch, series[field].data(), values);
+                 for (std::size_t k = 0; k < count; ++k)
+                   out[index[k] * fields + field] += values[k];
+               }
+             });
+}
+
+void Proxies::hand_up(std::size_t index, const double* load,
+                      double* coarse) const {
+  const Box& box = boxes_[index];
+  const Sources& sources = sources_[index];
+  double* to = coarse + first_proxy_[index];
   if (!box.interpolated()) {
-    for (std::size_t k = some.first; k < some.first + some.count; ++k) {
+    for (const unsigned site : sources.index) *to++ = load[site];
+    return;
+  }
+  Grid sums{};
+  project(box, sources, {0, sources.index.size()},
+          box.children.empty() ? load : coarse, sums);
+  std::copy_n(transformed(sums, box.order_a, box.order_g, true).begin(),
+              box.proxies(), to);
+}
+
+void Proxies::hand_down(std::size_t index, std::size_t fields, double* coarse,
+                        double* out) const {
+  const Box& box = boxes_[index];
+  const Sources& sources = sources_[index];
+  const double* from = coarse + first_proxy_[index] * fields;
+  if (!box.interpolated()) {
+    for (const std::size_t site : sources.index) {
       for (std::size_t field = 0; field < fields; ++field)
-        to[some.sources.index[k] * fields + field] +=
-            sign * from[k * fields + field];
+        out[site * fields + field] += *from++;
     }
     return;
   }
@@ -107,72 +128,11 @@ void Proxies::from_proxies(const Box& box, Batch some, const double* from,
   for (std::size_t field = 0; field < fields; ++field) {
     Grid values{};
     for (std::size_t k = 0; k < box.proxies(); ++k)
-      values[k] = sign * from[k * fields + field];
+      values[k] = from[k * fields + field];
     series[field] = transformed(values, box.order_a, box.order_g, false);
   }
-  each_patch(box, some,
-             [&](const Patch& patch, const unsigned* index, std::size_t count) {
-               alignas(64) double out[kPatchSize];
-               for (std::size_t field = 0; field < fields; ++field) {
-                 machine_.kernel.evaluate(patch, series[field].data(), out);
-                 for (std::size_t k = 0; k < count; ++k)
-                   to[index[k] * fields + field] += out[k];
-               }
-             });
-}
-
-void Proxies::hand_up(std::size_t box, const double* load,
-                      double* coarse) const {
-  to_proxies(boxes_[box], all_of(box),
-             boxes_[box].children.empty() ? load : coarse, 1,
-             coarse + first_proxy_[box]);
-}
-
-void Proxies::hand_down(std::size_t box, std::size_t fields, double* coarse,
-                        double* out) const {
-  from_proxies(boxes_[box], all_of(box), coarse + first_proxy_[box] * fields,
-               fields, 1, boxes_[box].children.empty() ? out : coarse);
-}
-
-// Calls work(tick, sign, batch) for the sites that come (1) or go (-1) at a
-// tick.
-template <typename Work>
-void Proxies::each_tick(std::size_t box, const Presence& presence,
-                        Work work) const {
-  const Region& region = boxes_[box].region;
-  const auto each_move = [&](auto visit) {
-    for (std::size_t k = region.sites.begin; k < region.sites.end; ++k) {
-      for (const Presence::Stay stay : presence.stays(sites_[k].index)) {
-        visit(2 * std::size_t(stay.begin), k);
-        visit(2 * std::size_t(stay.end) + 1, k);
-      }
-    }
-  };
-  const auto sign = [](std::size_t move) { return move % 2 == 0 ? 1.0 : -1.0; };
-  if (!boxes_[box].interpolated()) {
-    return each_move([&](std::size_t move, std::size_t k) {
-      work(move / 2, sign(move),
-           Batch{sources_[box], k - region.sites.begin, 1});
-    });
-  }
-  std::vector<std::size_t> starts(2 * presence.epochs() + 4);
-  each_move([&](std::size_t move, std::size_t) { ++starts[move + 2]; });
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<std::size_t> sorted(starts.back());
-  each_move(
-      [&](std::size_t move, std::size_t k) { sorted[starts[move + 1]++] = k; });
-  // Nothing follows the last tick.
-  sorted.resize(starts[2 * presence.epochs()]);
-  Sources moving;
-  moving.reserve(sorted.size());
-  for (const std::size_t k : sorted)
-    moving.add(region, sites_[k].at, sites_[k].index);
-  moving.pad();
-  for (std::size_t move = 0; move < 2 * presence.epochs(); ++move) {
-    const std::size_t count = starts[move + 1] - starts[move];
-    if (count > 0)
-      work(move / 2, sign(move), Batch{moving, starts[move], count});
-  }
+  evaluate(box, sources, {0, sources.index.size()}, series.data(), fields,
+           box.children.empty() ? out : coarse);
 }
 
 void Proxies::find_sources(std::size_t box) {
@@ -260,52 +220,6 @@ Vector Proxies::refined(Vector coarse) const {
               &out[field * sites_.size()]);
   });
   return out;
-}
-
-Vector Proxies::coarsened(const Vector& load, const Presence& presence) const {
-  const std::size_t epochs = presence.epochs();
-  const std::size_t fields = load.size() / sites_.size();
-  Vector coarse(proxies_.size() * fields * epochs);
-  each_box(Order::kParentsFirst, fields, [&](std::size_t k, std::size_t field) {
-    const Box& box = boxes_[k];
-    const std::size_t count = box.proxies();
-    std::vector<double> changes(count * epochs);
-    each_tick(k, presence, [&](std::size_t tick, double sign, Batch some) {
-      if (tick < epochs)
-        to_proxies(box, some, &load[field * sites_.size()], sign,
-                   &changes[tick * count]);
-    });
-    for (std::size_t m = 0; m < count; ++m) {
-      double* row = &coarse[((first_proxy_[k] + m) * fields + field) * epochs];
-      double now = 0;
-      for (std::size_t t = 0; t < epochs; ++t) {
-        now += changes[t * count + m];
-        row[t] = presence.share(t) * now;
-      }
-    }
-  });
-  return coarse;
-}
-
-void Proxies::add_interpolated(const Vector& coarse, std::size_t fields,
-                               const Presence& presence, Vector& out) const {
-  const std::size_t epochs = presence.epochs();
-  each_box(Order::kParentsFirst, 1, [&](std::size_t k, std::size_t) {
-    const Box& box = boxes_[k];
-    const std::size_t count = box.proxies() * fields;
-    // What is still to come after each tick.
-    std::vector<double> ahead(count * epochs);
-    for (std::size_t m = 0; m < count; ++m) {
-      const double* row = &coarse[(first_proxy_[k] * fields + m) * epochs];
-      double total = 0;
-      for (std::size_t t = epochs; t-- > 0;)
-        ahead[t * count + m] = total += row[t];
-    }
-    each_tick(k, presence, [&](std::size_t tick, double sign, Batch some) {
-      if (tick < epochs)
-        from_proxies(box, some, &ahead[tick * count], fields, sign, out.data());
-    });
-  });
 }
 
 }  // namespace dynmaxent

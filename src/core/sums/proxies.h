@@ -2,11 +2,11 @@
 #define DYNMAXENT_CORE_PROXIES_H_
 
 #include <cstddef>
+#include <functional>
 #include <vector>
 
-#include "core/dyad/presence.h"
 #include "core/sums/boxes.h"
-#include "core/sums/kernel.h"
+#include "core/sums/chebyshev.h"
 
 namespace dynmaxent {
 
@@ -28,14 +28,9 @@ class Proxies {
   // The latter, for `fields` values of each proxy and point in turn.
   Vector interpolated(Vector coarse, std::size_t fields) const;
 
-  // The same through time. Each proxy has a row of `fields` runs of epochs. A
-  // point's load, a field after another, counts in the epochs of its stays, and
-  // what it gets back is summed over those.
-  Vector coarsened(const Vector& load, const Presence& presence) const;
-  void add_interpolated(const Vector& coarse, std::size_t fields,
-                        const Presence& presence, Vector& out) const;
-
  private:
+  friend class StayProxies;
+
   // What a box takes loads from and hands values to, scaled to [-1, 1]^2.
   struct Sources {
     void add(const Region& region, Pair at, std::size_t place);
@@ -45,32 +40,24 @@ class Proxies {
     Vector a, g;
     Array<unsigned> index;
   };
-  // Some of them in a row. Where sites stand for themselves, `first` is also
-  // the place of the first among the box's proxies.
-  struct Batch {
-    const Sources& sources;
-    std::size_t first, count;
-  };
 
-  Batch all_of(std::size_t box) const {
-    return {sources_[box], 0, sources_[box].index.size()};
-  }
-  template <typename Work>
-  void each_tick(std::size_t box, const Presence& presence, Work work) const;
   // Calls work(box, field) for the index of each box and each of `fields`
   // fields, a level at a time.
   enum class Order { kChildrenFirst, kParentsFirst };
+  void each_box(
+      Order order, std::size_t fields,
+      const std::function<void(std::size_t, std::size_t)>& work) const;
   template <typename Work>
-  void each_box(Order order, std::size_t fields, Work work) const;
-  template <typename Work>
-  void each_patch(const Box& box, Batch some, Work work) const;
-  // These add `sign` times their results.
-  void to_proxies(const Box& box, Batch some, const double* from, double sign,
-                  double* to) const;
-  void from_proxies(const Box& box, Batch some, const double* from,
-                    std::size_t fields, double sign, double* to) const;
-  void hand_up(std::size_t box, const double* load, double* coarse) const;
-  void hand_down(std::size_t box, std::size_t fields, double* coarse,
+  static void each_patch(const Box& box, const Sources& sources, Range some,
+                         Work work);
+  // Adds some sources' loads to the box's Chebyshev sums; and adds a series for
+  // each field, at those sources, to their values.
+  void project(const Box& box, const Sources& sources, Range some,
+               const double* load, Grid& sums) const;
+  void evaluate(const Box& box, const Sources& sources, Range some,
+                const Grid* series, std::size_t fields, double* out) const;
+  void hand_up(std::size_t index, const double* load, double* coarse) const;
+  void hand_down(std::size_t index, std::size_t fields, double* coarse,
                  double* out) const;
   void find_sources(std::size_t box);
   void lay_out(const Points& points);

@@ -124,8 +124,10 @@ class DirectSums::RowReader {
     // Over endless steps the covariance is the curvature.
     if (quantity == Quantity::kMoments || std::isinf(sampling.law.steps))
       return work(row, offset);
-    const Counting counting{sampling.half_ends ? 0 : sampling.law.steps,
-                            sums_.stretches_, stays(offset)};
+    const Counting counting{sampling.half_ends ? Counting::Over::kStretches
+                                               : Counting::Over::kSteps,
+                            sampling.law.steps, &sums_.stretches_,
+                            stays(offset)};
     row.counting = &counting;
     work(row, offset);
   }

@@ -13,9 +13,10 @@ namespace {
 constexpr std::size_t kBatchRows = 48;
 // In tolerances. Few dyads are as slow as the slowest, so sums err far less.
 constexpr double kForgotten = 100;
+constexpr int kFewestLags = 3;
 // In nanoseconds: a pair of proxies, and each epoch of it; a point; and a proxy
 // in each epoch.
-constexpr double kPairCost = 40;
+constexpr double kPairCost = 8;
 constexpr double kPairEpochCost = 0.25;
 constexpr double kPointCost = 200;
 constexpr double kProxyEpochCost = 100;
@@ -57,6 +58,9 @@ StaySums::StaySums(const Points& points, const Sampling& sampling,
     for (const Range range : coarse.partner_lists[coarse.list_of[i]])
       pairs_ += range.size();
   }
+  if (largest_finite(proxies.positions()) > kKernelRange) return;
+  for (const double value : proxies.positions())
+    factors_.push_back(std::exp(-value));
 }
 
 int StaySums::lags(Quantity quantity) const {
@@ -73,7 +77,8 @@ double StaySums::longest_memory() const {
   const Vector& at = proxies_.positions();
   Vector slowest(coarse.size());
   machine_.workers.each(
-      coarse.size(), kPairCost * pairs_ / coarse.size(), [&](std::size_t i) {
+      coarse.size(), 3 * kPairCost * pairs_ / coarse.size(),
+      [&](std::size_t i) {
         for (const Range range : coarse.partner_lists[coarse.list_of[i]]) {
           for (std::size_t j = std::max(i, range.begin); j < range.end; ++j) {
             const Chain chain(pair_at(at, i) + pair_at(at, j));
@@ -84,7 +89,7 @@ double StaySums::longest_memory() const {
       });
   const double rho = *std::max_element(slowest.begin(), slowest.end());
   if (!(rho < 1)) return std::numeric_limits<double>::infinity();
-  return 3 + std::log(kForgotten * tolerance_) / std::log(rho);
+  return kFewestLags + std::log(kForgotten * tolerance_) / std::log(rho);
 }
 
 double StaySums::pass_cost() const {
@@ -94,8 +99,39 @@ double StaySums::pass_cost() const {
          kProxyEpochCost * epochs * proxies_.points().size();
 }
 
-double StaySums::cost(Quantity quantity) const {
-  return lags(quantity) * pass_cost();
+// Counting the lags takes a pass of its own.
+bool StaySums::takes_longer(Quantity quantity, double nanoseconds) const {
+  const int fewest = needs_stretches(quantity) ? kFewestLags : 1;
+  return fewest * pass_cost() > nanoseconds ||
+         lags(quantity) * pass_cost() > nanoseconds;
+}
+
+// A proxy's terms with some partners, a field at a time. `out` must have room
+// for kMaxWidth fields.
+void StaySums::write_terms(Quantity quantity, int lag, std::size_t i,
+                           Range partners, double* out) const {
+  const Vector& at = proxies_.positions();
+  const std::size_t count = partners.size();
+  const bool is_counted = quantity == Quantity::kCovariance;
+  if (!factors_.empty() && (is_counted || quantity == Quantity::kMoments)) {
+    const std::size_t z = at.size() / 2;
+    const Counting counting{Counting::Over::kLag, 1.0 * lag, nullptr, {}};
+    machine_.kernel.each(
+        {factors_[i], factors_[z + i], &factors_[partners.begin],
+         &factors_[z + partners.begin], nullptr, count, at[z + i],
+         &at[z + partners.begin], is_counted ? &counting : nullptr},
+        out);
+    if (is_counted) std::copy(out + 2 * count, out + kMaxWidth * count, out);
+    return;
+  }
+  for (std::size_t j = 0; j < count; ++j) {
+    double values[kMaxWidth];
+    sampling_.lag_terms(quantity,
+                        pair_at(at, i) + pair_at(at, partners.begin + j), lag,
+                        values);
+    for (std::size_t f = 0; f < width(quantity); ++f)
+      out[f * count + j] = values[f];
+  }
 }
 
 // Returns `fields` values for each point in turn.
@@ -103,16 +139,16 @@ template <typename Combine>
 Vector StaySums::apply(Quantity quantity, const Vector& load,
                        std::size_t fields, Combine combine) const {
   const Points& coarse = proxies_.points();
-  const Vector& at = proxies_.positions();
   const std::size_t loads = load.size() / points_.size();
   Vector out(points_.size() * fields);
+  if (!unlagged_) unlagged_.emplace(proxies_, presence_);
   for (int lag = 0, count = lags(quantity); lag < count; ++lag) {
-    std::optional<Presence> lagged;
-    const Presence& presence =
-        lag == 0 ? presence_ : lagged.emplace(presence_, lag);
-    const std::size_t epochs = presence.epochs();
+    std::optional<StayProxies> lagged;
+    if (lag > 0) lagged.emplace(proxies_, Presence(presence_, lag));
+    const StayProxies& in_time = lag > 0 ? *lagged : *unlagged_;
+    const std::size_t epochs = in_time.epochs();
     if (epochs == 0) continue;
-    const Vector handed = proxies_.coarsened(load, presence);
+    const Vector handed = in_time.coarsened(load);
     Vector response(coarse.size() * fields * epochs);
     machine_.workers.each(
         batches_.size(), pass_cost() / batches_.size(), [&](std::size_t k) {
@@ -120,25 +156,17 @@ Vector StaySums::apply(Quantity quantity, const Vector& load,
           std::vector<double> terms;
           for (const Range range :
                coarse.partner_lists[coarse.list_of[rows.begin]]) {
-            terms.resize(rows.size() * width(quantity) * range.size());
+            terms.resize(rows.size() * kMaxWidth * range.size());
             for (std::size_t i = 0; i < rows.size(); ++i) {
-              for (std::size_t j = 0; j < range.size(); ++j) {
-                double values[kMaxWidth];
-                sampling_.lag_terms(
-                    quantity,
-                    pair_at(at, rows.begin + i) + pair_at(at, range.begin + j),
-                    lag, values);
-                for (std::size_t f = 0; f < width(quantity); ++f)
-                  terms[(i * width(quantity) + f) * range.size() + j] =
-                      values[f];
-              }
+              write_terms(quantity, lag, rows.begin + i, range,
+                          &terms[i * width(quantity) * range.size()]);
             }
             combine(Slab{terms.data(), &handed[range.begin * loads * epochs],
                          &response[rows.begin * fields * epochs], rows.size(),
                          range.size(), width(quantity), epochs});
           }
         });
-    proxies_.add_interpolated(response, fields, presence, out);
+    in_time.add_interpolated(response, fields, out);
   }
   return out;
 }

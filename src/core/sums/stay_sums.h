@@ -1,9 +1,10 @@
 #ifndef DYNMAXENT_CORE_STAY_SUMS_H_
 #define DYNMAXENT_CORE_STAY_SUMS_H_
 
+#include <optional>
 #include <vector>
 
-#include "core/sums/proxies.h"
+#include "core/sums/stay_proxies.h"
 
 namespace dynmaxent {
 
@@ -15,8 +16,7 @@ class StaySums {
   StaySums(const Points& points, const Sampling& sampling, Machine machine,
            const Proxies& proxies, const Presence& presence, double tolerance);
 
-  // In nanoseconds, roughly.
-  double cost(Quantity quantity) const;
+  bool takes_longer(Quantity quantity, double nanoseconds) const;
 
   // As in DirectSums, but with each point's dyad with itself.
   Vector sum(Quantity quantity) const;
@@ -26,6 +26,8 @@ class StaySums {
   int lags(Quantity quantity) const;
   double longest_memory() const;
   double pass_cost() const;
+  void write_terms(Quantity quantity, int lag, std::size_t i, Range partners,
+                   double* out) const;
   template <typename Combine>
   Vector apply(Quantity quantity, const Vector& load, std::size_t fields,
                Combine combine) const;
@@ -37,7 +39,9 @@ class StaySums {
   const Presence& presence_;
   double tolerance_;
   std::vector<Range> batches_;  // of proxies that have the same partners
+  Vector factors_;  // the proxies' x and z, if within the kernels' range
   double pairs_ = 0;
+  mutable std::optional<StayProxies> unlagged_;
   mutable double memory_ = 0;
 };
 
