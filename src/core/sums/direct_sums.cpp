@@ -81,7 +81,7 @@ void DirectSums::place(const Vector& theta) {
   theta_ = theta;
   stored_quantity_.reset();
   table_.reset();
-  for (Rounded& rounded : rounded_) rounded.products = 0;
+  for (Rounded& rounded : rounded_) rounded.is_current = false;
   factors_ready_ = false;
 }
 
@@ -139,22 +139,27 @@ double DirectSums::cost(Quantity quantity) const {
   return row_cost(quantity) * points_.size();
 }
 
-// Returns whether the kernel's sums can be trusted.
+// Whether a row's five sums from the kernels can be trusted.
+bool DirectSums::is_sound(const double* sums) const {
+  if (!g_[0].empty()) return std::isfinite(sums[4]);
+  return std::abs(sums[3]) <= kStiffRatio * std::abs(sums[0]) &&
+         std::abs(sums[4]) <= kStiffRatio * std::abs(sums[1]);
+}
+
+// Returns whether that worked.
 bool DirectSums::sum_by_kernel(Quantity quantity, RowReader& reader,
                                std::size_t i, double* out) const {
   if (!reader.suits_kernel(quantity)) return false;
   const Vector& weight = weight_[points_.partner_side(i)];
   double sums[kMaxWidth] = {};
   for (const Range range : reader.ranges()) {
-    reader.with_kernel_row(quantity, range,
-                           [&](const Row& row, std::size_t at) {
-                             machine_.kernel.moments(row, &weight[at], sums);
-                           });
+    reader.with_kernel_row(
+        quantity, range, [&](const Row& row, std::size_t at) {
+          machine_.kernel.moments(row, {0, &weight[at], nullptr, 0}, sums);
+        });
   }
   std::copy_n(sums + kMaxWidth - width(quantity), width(quantity), out);
-  if (!g_[0].empty()) return std::isfinite(sums[4]);
-  return std::abs(sums[3]) <= kStiffRatio * std::abs(sums[0]) &&
-         std::abs(sums[4]) <= kStiffRatio * std::abs(sums[1]);
+  return is_sound(sums);
 }
 
 // Credits a dyad to its features, and keeps its block if blocks are kept.
@@ -226,6 +231,9 @@ Vector DirectSums::sum(Quantity quantity, Totals* totals) const {
       by_feature ||
       (quantity == Quantity::kCovariance && is_costly(quantity)) ||
       (sampling_.timeline && quantity == Quantity::kMoments);
+  if (!keeps && vectorised(quantity) && points_.terms.empty() &&
+      (quantity == Quantity::kMoments || missing_.empty()))
+    return sum_both_ways(quantity);
   if (by_feature) totals->resize(points_.size());
   if (keeps) {
     stored_quantity_.reset();
@@ -236,7 +244,6 @@ Vector DirectSums::sum(Quantity quantity, Totals* totals) const {
   Vector out(points_.size() * width(quantity));
   each_row(row_cost(quantity), [&](RowReader& reader, std::size_t i) {
     double* row = &out[i * width(quantity)];
-    if (!keeps && is_isolated(pair_at(theta_, i))) return;
     if (keeps && !by_feature && !stored_blocks_.empty())
       return store_row(quantity, reader, i, row);
     sum_row(quantity, reader, i, row, by_feature);

@@ -49,6 +49,7 @@ class DirectSums {
 
  private:
   class RowReader;
+  class HalfPass;
   class Product;
   using Sides = std::array<Vector, 2>;
 
@@ -69,6 +70,8 @@ class DirectSums {
   void flow_row(RowReader& reader, TimedDyads& batch, std::size_t i,
                 const Vector& load, double sign, const TimeFlow& flow,
                 Vector& out) const;
+  bool is_sound(const double* sums) const;
+  Vector sum_both_ways(Quantity quantity) const;
   bool sum_by_kernel(Quantity quantity, RowReader& reader, std::size_t i,
                      double* out) const;
   void sum_row(Quantity quantity, RowReader& reader, std::size_t i, double* out,
@@ -101,7 +104,8 @@ class DirectSums {
   mutable std::optional<Quantity> stored_quantity_;
   // For repeated products: the blocks in single precision, by piece of a pass.
   struct Rounded {
-    int products = 0;  // since place()
+    bool was_asked = false;
+    bool is_current = false;
     std::vector<Array<float>> pieces;
   };
   mutable std::array<Rounded, kQuantities> rounded_;

@@ -61,14 +61,15 @@ struct Row {
   const Counting* counting;
 };
 
-// A product visits a dyad once, for both its points: the row's gains the block
-// times the partner's load, and the partner the block times the row's `own`.
+// A pass may visit a dyad once, for both its points. The row's point gains the
+// dyad's terms times the partner's load, and the partner times the row's `own`.
+// Loads and gains have `stride` between their fields.
+template <typename Load>
 struct Exchange {
-  Pair own;
-  const double* load_a;
-  const double* load_g;
-  double* gain_a;
-  double* gain_g;
+  Load own;
+  const double* load;
+  double* gain;  // null in a sum that goes one way
+  std::size_t stride;
 };
 
 // A patch is padded to a multiple of this.
@@ -114,17 +115,19 @@ struct Paths {
 // The inner loops, compiled once for each instruction set.
 struct Kernel {
   const char* name;
-  // out += weighted sums of r, q and the curvatures rr, rq, qq.
-  void (*moments)(const Row& row, const double* weight, double* out);
+  // out += sums of r, q and the curvatures rr, rq, qq, whose loads are weights.
+  void (*moments)(const Row& row, const Exchange<double>& exchange,
+                  double* out);
   // out = the same five terms of each dyad, a field at a time.
   void (*each)(const Row& row, double* out);
   // Returns what the row's point gains.
-  Pair (*multiply)(const Row& row, const Exchange& exchange);
-  // out = each dyad's block times its share, a field at a time, rounded.
-  void (*keep)(const Row& row, float* out);
+  Pair (*multiply)(const Row& row, const Exchange<Pair>& exchange);
+  // out = each dyad's block times its share, a field at a time, rounded. Unless
+  // the row's ties ever `last`, rr is the only field.
+  void (*keep)(const Row& row, bool last, float* out);
   // As multiply(), from `count` blocks so kept.
-  Pair (*multiply_kept)(const float* blocks, std::size_t count,
-                        const Exchange& exchange);
+  Pair (*multiply_kept)(const float* blocks, std::size_t count, bool last,
+                        const Exchange<Pair>& exchange);
   // out = `scale` times the overlap with each of `count` partners.
   void (*overlaps)(const Stays& stays, std::size_t count, double scale,
                    double* out);

@@ -149,17 +149,27 @@ DYNMAXENT_INLINE Blocks blocks(const Chains& c, const Row& row, std::size_t j) {
 }
 
 template <bool kCounted>
-DYNMAXENT_TARGET void moments_of(Row row, const double* weight, double* out) {
+DYNMAXENT_TARGET void moments_of(Row row, Exchange<double> exchange,
+                                 double* out) {
   Pack r{}, q{}, rr{}, rq{}, qq{};
   for (std::size_t j = 0; j < row.count; j += kWidth) {
     const Chains dyad = chains(row, j);
     const Blocks block = blocks<kCounted>(dyad, row, j);
-    const Pack w = load(weight + j) * load(row.share + j);
+    const Pack share = load(row.share + j);
+    const Pack w = load(exchange.load + j) * share;
     r += w * dyad.r;
     q += w * dyad.q;
     rr += w * block.rr;
     rq += w * block.rq;
     qq += w * block.qq;
+    if (exchange.gain == nullptr) continue;
+    const Pack own = exchange.own * share;
+    double* gain = exchange.gain + j;
+    add_to(gain, own * dyad.r);
+    add_to(gain + exchange.stride, own * dyad.q);
+    add_to(gain + 2 * exchange.stride, own * block.rr);
+    add_to(gain + 3 * exchange.stride, own * block.rq);
+    add_to(gain + 4 * exchange.stride, own * block.qq);
   }
   out[0] += total(r);
   out[1] += total(q);
@@ -191,21 +201,22 @@ DYNMAXENT_INLINE Blocks shared_blocks(const Row& row, std::size_t j) {
 // One row's part of a product.
 struct RowProduct {
   DYNMAXENT_INLINE void add(const Blocks& block, std::size_t j) {
-    const Pack a = load(exchange.load_a + j);
-    const Pack g = load(exchange.load_g + j);
+    const Pack a = load(exchange.load + j);
+    const Pack g = load(exchange.load + exchange.stride + j);
     const Pair own = exchange.own;
     sum_a += block.rr * a + block.rq * g;
     sum_g += block.rq * a + block.qq * g;
-    add_to(exchange.gain_a + j, block.rr * own.a + block.rq * own.g);
-    add_to(exchange.gain_g + j, block.rq * own.a + block.qq * own.g);
+    add_to(exchange.gain + j, block.rr * own.a + block.rq * own.g);
+    add_to(exchange.gain + exchange.stride + j,
+           block.rq * own.a + block.qq * own.g);
   }
 
-  Exchange exchange;
+  Exchange<Pair> exchange;
   Pack sum_a, sum_g;
 };
 
 template <bool kCounted>
-DYNMAXENT_TARGET Pair multiply_of(Row row, const Exchange& exchange) {
+DYNMAXENT_TARGET Pair multiply_of(Row row, const Exchange<Pair>& exchange) {
   RowProduct product{exchange, Pack{}, Pack{}};
   for (std::size_t j = 0; j < row.count; j += kWidth)
     product.add(shared_blocks<kCounted>(row, j), j);
@@ -213,41 +224,48 @@ DYNMAXENT_TARGET Pair multiply_of(Row row, const Exchange& exchange) {
 }
 
 template <bool kCounted>
-DYNMAXENT_TARGET void keep_of(Row row, float* out) {
+DYNMAXENT_TARGET void keep_of(Row row, bool last, float* out) {
   for (std::size_t j = 0; j < row.count; j += kWidth) {
     const Blocks block = shared_blocks<kCounted>(row, j);
     narrow(out + j, block.rr);
+    if (!last) continue;
     narrow(out + row.count + j, block.rq);
     narrow(out + 2 * row.count + j, block.qq);
   }
 }
 
 DYNMAXENT_TARGET inline Pair multiply_kept(const float* blocks,
-                                           std::size_t count,
-                                           const Exchange& exchange) {
+                                           std::size_t count, bool last,
+                                           const Exchange<Pair>& exchange) {
   RowProduct product{exchange, Pack{}, Pack{}};
   for (std::size_t j = 0; j < count; j += kWidth) {
-    product.add({widen(blocks + j), widen(blocks + count + j),
-                 widen(blocks + 2 * count + j)},
-                j);
+    const Pack rr = widen(blocks + j);
+    if (last) {
+      product.add(
+          {rr, widen(blocks + count + j), widen(blocks + 2 * count + j)}, j);
+    } else {
+      product.sum_a += rr * load(product.exchange.load + j);
+      add_to(product.exchange.gain + j, rr * product.exchange.own.a);
+    }
   }
   return {total(product.sum_a), total(product.sum_g)};
 }
 
-inline void keep(const Row& row, float* out) {
-  (row.counting != nullptr ? keep_of<true> : keep_of<false>)(row, out);
+inline void keep(const Row& row, bool last, float* out) {
+  (row.counting != nullptr ? keep_of<true> : keep_of<false>)(row, last, out);
 }
 
-inline void moments(const Row& row, const double* weight, double* out) {
-  (row.counting != nullptr ? moments_of<true> : moments_of<false>)(row, weight,
-                                                                   out);
+inline void moments(const Row& row, const Exchange<double>& exchange,
+                    double* out) {
+  (row.counting != nullptr ? moments_of<true>
+                           : moments_of<false>)(row, exchange, out);
 }
 
 inline void each(const Row& row, double* out) {
   (row.counting != nullptr ? each_of<true> : each_of<false>)(row, out);
 }
 
-inline Pair multiply(const Row& row, const Exchange& exchange) {
+inline Pair multiply(const Row& row, const Exchange<Pair>& exchange) {
   return (row.counting != nullptr ? multiply_of<true>
                                   : multiply_of<false>)(row, exchange);
 }
