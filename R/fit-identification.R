@@ -7,11 +7,8 @@ mark_unidentified <- function(fit) {
   if (!any(fit$estimable$effects) || !may_be_unidentified(fit)) {
     return(fit)
   }
-  probe <- fit
+  probe <- at_reference(fit)
   probe$shrink <- 0
-  # A constant can move between two sides. It is fixed here at one well-observed
-  # unit, as a reference level is: a mean might include unidentified units.
-  probe$estimable$effects <- reference_units(fit)
   stages <- fit$stages
   if (is.null(stages)) stages <- list(fit$theta, fit$theta)
   variances <- function(theta, ridge) {
@@ -46,14 +43,4 @@ comparable_across_sides <- function(fit) {
     }
   }
   c(usable)
-}
-
-reference_units <- function(fit) {
-  changes <- first_half(fit$observed) - second_half(fit$observed)
-  best <- function(usable) {
-    ranking <- order(!usable, -changes, -second_half(fit$observed))
-    usable & seq_along(usable) == ranking[1L]
-  }
-  usable <- fit$estimable$effects
-  c(best(first_half(usable)), best(second_half(usable)))
 }

@@ -34,8 +34,8 @@ with_information <- function(fit, type, work, ridge = NULL, design = NULL,
     list(
       point_of = first_half(slot_rows(points)) - 1L, dense = dense,
       ridge = ridge, meat = meat,
-      anchors = if (dense && as_reported) {
-        gauge_anchors(fit, points)
+      anchors = if (exact && as_reported) {
+        gauge_anchors(if (dense) fit else at_reference(fit), points)
       } else {
         double()
       }
@@ -82,7 +82,8 @@ inversion_method <- function(fit, points, singular, few) {
     return("dense")
   }
   may_list <- has_partial_holes(fit$sampling$holes) &&
-    fit$control$engine != "direct"
+    fit$control$engine != "direct" &&
+    (!has_two_sides(fit) || !feature_count(fit) && is.null(fit$spread))
   if (may_list && cpp_has_skyline(dyad_system(
     points, fit$theta, fit$sampling, new_machine(fit$control, "Standard errors")
   ))) {
@@ -129,6 +130,22 @@ gauge_anchors <- function(fit, points) {
     return(double())
   }
   c(rowsum(as_working_weights(weights), slot_rows(points)))
+}
+
+# A constant can move between two sides. It is fixed here at one well-observed
+# unit, as a reference level is: a mean might include unidentified units, and
+# would link all units.
+at_reference <- function(fit) {
+  changes <- first_half(fit$observed) - second_half(fit$observed)
+  best <- function(usable) {
+    ranking <- order(!usable, -changes, -second_half(fit$observed))
+    usable & seq_along(usable) == ranking[1L]
+  }
+  usable <- fit$estimable$effects
+  fit$estimable$effects <- c(
+    best(first_half(usable)), best(second_half(usable))
+  )
+  fit
 }
 
 check_diagonal <- function(error, local = FALSE, timed = FALSE) {

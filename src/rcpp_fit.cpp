@@ -183,7 +183,7 @@ Rcpp::List cpp_information_diagonal(SEXP handle) {
 // [[Rcpp::export(rng = false)]]
 bool cpp_has_skyline(const Rcpp::List& system) {
   const dynmaxent::Dyads core(system);
-  if (core.points.two_sided || core.sampling.timeline) return false;
+  if (core.sampling.timeline) return false;
   const dynmaxent::Presence presence(core.sampling.exposure, core.points.node);
   return meet_rarely(core.points, presence) &&
          meeting_skyline(core.points, presence).has_value();

@@ -313,11 +313,11 @@ Information::Diagonal Information::diagonal() const {
   Diagonal result{{}, 0, false};
   if (factor_) {
     result.blocks = dense_diagonal();
-  } else if (const LocalDiagonal local(engine_, design_, ridge_);
+  } else if (const LocalDiagonal local(engine_, design_, hessian_, ridge_);
              local.is_preferred()) {
     result.error = local.compute(theta_, moments_.covariance, meat_kind_, meat,
                                  result.blocks);
-    result.local = true;
+    result.local = !local.is_pinned();
   } else {
     result.error = spectral_diagonal(engine_, hessian_, plain ? nullptr : &meat,
                                      result.blocks);

@@ -95,8 +95,9 @@ Block local_variance(const Graph& graph, std::size_t centre, double& missed) {
 
 // The scaled variances from all links. The diagonal of V S V is the derivative
 // of that of the inverse of H - t S.
-Array<Block> exact_variances(const Graph& graph, const Engine& engine,
-                             bool plain, double ridge) {
+Array<Block> exact_variances(
+    const Graph& graph, const Engine& engine, bool plain, double ridge,
+    const std::vector<std::pair<std::size_t, Block>>& pins) {
   const std::size_t n = graph.starts.size() - 1;
   const auto inverse_at = [&](double t) {
     SkylineMatrix matrix(*engine.skyline());
@@ -107,6 +108,7 @@ Array<Block> exact_variances(const Graph& graph, const Engine& engine,
           matrix.add(i, link->to, link->hessian - t * link->meat);
       }
     }
+    for (const auto& [i, block] : pins) matrix.add(i, i, block);
     matrix.factor(0, engine.workers());
     return matrix.inverse_diagonal(engine.workers());
   };
@@ -121,8 +123,8 @@ Array<Block> exact_variances(const Graph& graph, const Engine& engine,
 }  // namespace
 
 LocalDiagonal::LocalDiagonal(const Engine& engine, const Design& design,
-                             double ridge)
-    : engine_(engine), design_(design), ridge_(ridge) {
+                             const Hessian& hessian, double ridge)
+    : engine_(engine), design_(design), ridge_(ridge), pins_(hessian.pins()) {
   const Points& points = engine.points();
   nodes_ = std::accumulate(points.weight.begin(), points.weight.end(), 0.0);
   if (is_exact()) {
@@ -137,9 +139,10 @@ LocalDiagonal::LocalDiagonal(const Engine& engine, const Design& design,
     groups_ = std::max<double>(groups_, term->levels);
 }
 
-// Two sides would first have to be tied down.
+// Two sides must be tied down within the skyline.
 bool LocalDiagonal::is_exact() const {
-  return engine_.skyline() != nullptr && !engine_.points().two_sided;
+  return engine_.skyline() != nullptr &&
+         (!engine_.points().two_sided || !pins_.empty());
 }
 
 bool LocalDiagonal::is_preferred() const {
@@ -215,8 +218,8 @@ double LocalDiagonal::compute(const Vector& theta, const Covariance& hessian,
   }
   blocks.assign(points.slots(), {});
   if (is_exact()) {
-    const Array<Block> scaled =
-        exact_variances(graph, engine_, meat == Quantity::kMoments, ridge_);
+    const Array<Block> scaled = exact_variances(
+        graph, engine_, meat == Quantity::kMoments, ridge_, pins_);
     for (std::size_t i = 0; i < n; ++i)
       blocks[i] = sandwich(roots[i], scaled[i]);
     return 0;

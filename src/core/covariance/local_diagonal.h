@@ -1,6 +1,7 @@
 #ifndef DYNMAXENT_CORE_LOCAL_DIAGONAL_H_
 #define DYNMAXENT_CORE_LOCAL_DIAGONAL_H_
 
+#include <utility>
 #include <vector>
 
 #include "core/solver/hessian.h"
@@ -16,7 +17,8 @@ namespace dynmaxent {
 // is exact.
 class LocalDiagonal {
  public:
-  LocalDiagonal(const Engine& engine, const Design& design, double ridge);
+  LocalDiagonal(const Engine& engine, const Design& design,
+                const Hessian& hessian, double ridge);
 
   // Whether this suits the problem better than spectral_diagonal().
   bool is_preferred() const;
@@ -25,12 +27,17 @@ class LocalDiagonal {
   double compute(const Vector& theta, const Covariance& hessian, Quantity meat,
                  const Covariance& covariance, Array<Block>& blocks) const;
 
+  // Whether the result is that of the Hessian with its anchors, and not of one
+  // that takes the shared coefficients as known.
+  bool is_pinned() const { return is_exact() && engine_.points().two_sided; }
+
  private:
   bool is_exact() const;
 
   const Engine& engine_;
   const Design& design_;
   double ridge_;
+  std::vector<std::pair<std::size_t, Block>> pins_;
   std::vector<PointPair> listed_;
   double groups_ = 1;
   double nodes_ = 0;

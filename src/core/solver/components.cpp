@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <numeric>
 
 namespace dynmaxent {
@@ -17,6 +18,23 @@ void Component::put(const Vector& part, Vector& whole) const {
   for (std::size_t k = 0; k < members.size(); ++k) {
     whole[members[k]] = part[k];
     whole[whole.size() / 2 + members[k]] = part[members.size() + k];
+  }
+}
+
+void Component::align(Vector& earlier, const Vector& later) const {
+  if (!points.two_sided || later.empty()) return;
+  const auto sign = [this](std::size_t i) { return i < points.split ? 1 : -1; };
+  for (const std::size_t first : {std::size_t{0}, points.size()}) {
+    Vector paces;
+    for (std::size_t i = 0; i < points.size(); ++i) {
+      const double pace = sign(i) * (later[first + i] - earlier[first + i]);
+      if (std::isfinite(pace)) paces.push_back(pace);
+    }
+    if (paces.empty()) continue;
+    const auto median = paces.begin() + paces.size() / 2;
+    std::nth_element(paces.begin(), median, paces.end());
+    for (std::size_t i = 0; i < points.size(); ++i)
+      earlier[first + i] += sign(i) * *median;
   }
 }
 

@@ -16,6 +16,10 @@ struct Component {
   Vector part_of(const Vector& whole) const;
   void put(const Vector& part, Vector& whole) const;
 
+  // Between two sides a constant is free in each component. Moves `earlier` by
+  // the one that leaves the median point where it is in `later`.
+  void align(Vector& earlier, const Vector& later) const;
+
   std::vector<std::size_t> members;
   Points points;
 };

@@ -170,6 +170,7 @@ Estimate estimate_apart(const Engine& engine,
     Engine listing(component.points, engine.sampling(), engine.machine(),
                    EngineChoice::kListed, engine.accuracy());
     found[k] = estimate(listing, Design({true, true}, {}, {}, own.start), own);
+    component.align(found[k].earlier, found[k].later);
   });
   Estimate whole;
   whole.theta = whole.earlier = whole.later = equations.start;

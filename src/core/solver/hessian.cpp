@@ -216,6 +216,18 @@ Vector Hessian::own_solve(const Vector& rhs) const {
   return out;
 }
 
+std::vector<std::pair<std::size_t, Block>> Hessian::pins() const {
+  std::vector<std::pair<std::size_t, Block>> found;
+  for (std::size_t k = 0; k < anchors_.size(); ++k) {
+    for (std::size_t i = 0; i < whiteners_.size(); ++i) {
+      const Pair entry = transposed(whiteners_[i]) * pair_at(anchors_[k], i);
+      if (dot(entry, entry) > 0) found.emplace_back(i, outer(entry, entry));
+      if (found.size() > k + 1) return {};
+    }
+  }
+  return found;
+}
+
 void Hessian::factor_listed() {
   if (engine_.skyline() == nullptr || listed_ || links_roles()) return;
   const Vector& weight = engine_.weights();
@@ -228,6 +240,7 @@ void Hessian::factor_listed() {
                weight[i] * weight[j] *
                    (transposed(whiteners_[i]) * blocks[k] * whiteners_[j]));
   }
+  for (const auto& [i, block] : pins()) matrix.add(i, i, block);
   matrix.factor(kPreconditionerRidge, engine_.workers());
 }
 

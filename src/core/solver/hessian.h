@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "core/solver/penalty.h"
@@ -62,6 +63,9 @@ class Hessian {
   const Covariance& covariance() const { return covariance_; }
   // The matrix gains the outer product of each of these with itself.
   const std::vector<Vector>& anchors() const { return anchors_; }
+  // What the anchors add to the scaled block of each point, if each of them
+  // lies at one point alone; else nothing.
+  std::vector<std::pair<std::size_t, Block>> pins() const;
   const Array<Block>& whiteners() const { return whiteners_; }
 
   // All but the points' own blocks, times v.
