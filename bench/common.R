@@ -122,23 +122,35 @@ section <- function(name) {
   wanted
 }
 
+# The value of the expression `code` on a list of `data`, in a fresh process
+# that takes the package from `library`.
+in_fresh_process <- function(code, data,
+                             library = dirname(find.package("dynmaxent"))) {
+  files <- c(tempfile(), tempfile())
+  on.exit(unlink(files))
+  saveRDS(list(code = code, data = data), files[1], compress = FALSE)
+  script <- paste(
+    "source('bench/common.R'); files <- commandArgs(TRUE);",
+    "job <- readRDS(files[1]);",
+    "saveRDS(quiet(eval(job$code, job$data)), files[2])"
+  )
+  system2(
+    file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script), files),
+    env = paste0("R_LIBS=", library)
+  )
+  readRDS(files[2])
+}
+
 # The peak memory in GB of a fresh process that runs `code` on `data`, where the
 # system records it.
 peak_memory <- function(code, data) {
   if (!file.exists("/proc/self/status")) {
     return(0)
   }
-  file <- tempfile()
-  saveRDS(list(code = substitute(code), data = data), file, compress = FALSE)
-  script <- paste(
-    "library(dynmaxent); job <- readRDS(commandArgs(TRUE));",
-    "result <- eval(job$code, job);",
-    "cat(grep('VmHWM', readLines('/proc/self/status'), value = TRUE))"
-  )
-  peak <- system2(
-    file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script), file),
-    stdout = TRUE, stderr = FALSE
-  )
+  peak <- in_fresh_process(bquote({
+    result <- .(substitute(code))
+    grep("VmHWM", readLines("/proc/self/status"), value = TRUE)
+  }), list(data = data))
   as.numeric(gsub("\\D", "", peak)) * 1024 / 1e9
 }
 

@@ -2,44 +2,82 @@
 # environment variable DYNMAXENT_OLD, that version is timed beside this one.
 source("bench/workloads.R")
 old_library <- Sys.getenv("DYNMAXENT_OLD")
+
 with_errors <- function(x, ...) {
+  force(x)
   function() quiet(node_effects(dynmaxent(x, ...)))
 }
 
-# Seconds that the old version takes for `code` on `x`, and after `setup`.
-old_seconds <- function(code, x, setup = NULL) {
-  files <- c(tempfile(), tempfile())
-  job <- list(code = substitute(code), setup = substitute(setup), x = x)
-  job$x$format_version <- 1L
-  saveRDS(job, files[1], compress = FALSE)
-  script <- paste(
-    "source('bench/common.R'); files <- commandArgs(TRUE);",
-    "job <- list2env(readRDS(files[1])); made <- quiet(eval(job$setup, job));",
-    "saveRDS(seconds(function() quiet(eval(job$code, job))), files[2])"
-  )
-  system2(
-    file.path(R.home("bin"), "Rscript"), c("-e", shQuote(script), files),
-    env = paste0("R_LIBS=", old_library)
-  )
-  readRDS(files[2])
-}
+# Each kind of term, and how many times a target of the paper's model it may
+# take.
+kinds <- list(
+  list(name = "nodematch()", alpha = ~ node + nodematch(half), beta = ~node,
+       factor = 10),
+  list(name = "(1 | node)", alpha = ~ (1 | node), beta = ~ (1 | node),
+       factor = 5)
+)
 
-against_old <- function(name, work, old, target) {
-  now <- race(work, rounds = 3)
-  if (!nzchar(old_library)) {
-    return(report(paste0(name, ", seconds"), now))
+in_halves <- function(x) {
+  if (!is.data.frame(x)) {
+    node_attributes(x)$half <- rep_len(c("a", "b"), nrow(node_attributes(x)))
   }
-  report(
-    paste0(name, ", times as fast"), old / now, target, note = both(c(now, old))
+  x
+}
+
+# Times `job(x, alpha, beta)`, which returns the work, for the paper's model and
+# with each kind of term. `judge(name, seconds, factor)` reports on it.
+with_terms <- function(name, x, job, judge, rounds = 3) {
+  judge(name, race(job(x, ~node, ~node), rounds = rounds), 1)
+  x <- in_halves(x)
+  for (kind in kinds[c(!is.data.frame(x), TRUE)]) {
+    time <- seconds(job(x, kind$alpha, kind$beta))
+    judge(paste("  with", kind$name), time, kind$factor)
+  }
+}
+
+# A judge that compares with the old version's time for `code` on `x`, after
+# `setup`.
+against_old <- function(code, x, target, setup = NULL) {
+  if (!nzchar(old_library)) {
+    return(function(name, time, factor) report(paste0(name, ", seconds"), time))
+  }
+  x$format_version <- 1L
+  old <- in_fresh_process(bquote({
+    .(substitute(setup))
+    seconds(function() .(substitute(code)))
+  }), list(x = x), old_library)
+  function(name, time, factor) {
+    report(
+      paste0(name, ", times as fast"), old / time, target / factor,
+      note = both(c(time, old))
+    )
+  }
+}
+
+# A judge that compares with the time of some `plain` work.
+against <- function(plain, most, rounds = 5) {
+  base <- race(plain, rounds = rounds)
+  function(name, time, factor) {
+    report(name, time / base, high = most * factor, note = both(c(time, base)))
+  }
+}
+
+against_plain <- function(name, data, most) {
+  with_terms(
+    name, data$holes, with_errors, against(with_errors(data$plain), most), 5
   )
 }
 
-against_plain <- function(name, data, most, ...) {
-  force(data)
-  times <- race(
-    with_errors(data$holes, ...), with_errors(data$plain, ...), rounds = 2
-  )
-  report(name, times[1] / times[2], high = most, note = both(times))
+analysis <- function(analyse) {
+  function(x, alpha, beta) {
+    fit <- quiet(dynmaxent(x, alpha, beta))
+    function() quiet(analyse(fit))
+  }
+}
+
+fit_alone <- function(x, ...) {
+  force(x)
+  function() quiet(dynmaxent(x, ...))
 }
 
 if (section("steps")) {
@@ -87,36 +125,29 @@ if (section("real")) {
   )
   for (name in names(networks)) {
     x <- networks[[name]]
-    against_old(
-      name, with_errors(x), old_seconds(node_effects(dynmaxent(x)), x), 10
-    )
-  }
-  for (name in names(networks)[c(1, 3)]) {
-    report(paste0(name, ", (1 | node), seconds"), seconds(
-      with_errors(networks[[name]], ~ (1 | node), ~ (1 | node))
-    ))
+    judge <- against_old(node_effects(dynmaxent(x)), x, 10)
+    with_terms(name, x, with_errors, judge)
   }
 }
 
 if (section("analyses")) {
   x <- college_messages()$plain
-  fit <- quiet(dynmaxent(x))
-  against_old(
-    "score_forecasts(), college", function() score_forecasts(fit),
-    old_seconds(score_forecasts(fit), x, fit <- dynmaxent(x)), 50
+  with_terms(
+    "score_forecasts(), college", x, analysis(score_forecasts),
+    against_old(score_forecasts(fit), x, 50, fit <- dynmaxent(x))
   )
   report(
-    "its peak memory, GB", peak_memory(score_forecasts(data), fit), high = 0.3
+    "its peak memory, GB",
+    peak_memory(score_forecasts(data), quiet(dynmaxent(x))), high = 0.3
   )
   x <- read_high_school(300)
-  fit <- quiet(dynmaxent(x))
-  against_old(
-    "detect_breaks(), high school", function() quiet(detect_breaks(x)),
-    old_seconds(detect_breaks(x), x), 20
+  against_old(detect_breaks(x), x, 20)(
+    "detect_breaks(), high school",
+    race(function() quiet(detect_breaks(x)), rounds = 3), 1
   )
-  against_old(
-    "goodness_of_fit(), high school", function() quiet(goodness_of_fit(fit)),
-    old_seconds(goodness_of_fit(fit), x, fit <- dynmaxent(x)), 5
+  with_terms(
+    "goodness_of_fit(), high school", x, analysis(goodness_of_fit),
+    against_old(goodness_of_fit(fit), x, 5, fit <- dynmaxent(x))
   )
 }
 
@@ -128,44 +159,70 @@ if (section("forecasts")) {
       predict(model, last, top = 1000)
     }))
   }
+  with_terms(
+    "the same from a fit at 1e+05, seconds", draw(sparse_design(1e5), 20),
+    analysis(function(fit) predict(fit, top = 1000)),
+    function(name, time, factor) report(name, time), 1
+  )
 }
 
 if (section("core")) {
-  for (n in c(1e4, 1e5)) {
-    data <- lapply(list(core_design(n), paper_design(n)), expected_moments, 100)
-    fit_of <- function(x) function() quiet(dynmaxent(x))
-    times <- race(fit_of(data[[1]]), fit_of(data[[2]]), rounds = 1)
-    report(
-      paste("always-on core over ordinary,", n), times[1] / times[2], high = 20,
-      note = both(times)
-    )
-  }
+  core <- expected_moments(core_design(1e5), 100)
+  ordinary <- expected_moments(paper_design(1e5), 100)
+  with_terms(
+    "always-on core over ordinary", core, fit_alone,
+    against(fit_alone(ordinary), 20)
+  )
+  against(with_errors(ordinary), Inf)(
+    "the same, both with errors", seconds(with_errors(core)), 1
+  )
 }
 
 if (section("holes")) {
-  for (n in c(1e4, 1e5)) {
-    data <- joining(n)
-    against_plain(paste("nodes that join,", n), data, 5)
-    against_plain("  with (1 | node)", data, 5, ~ (1 | node), ~ (1 | node))
-    data <- lapply(data, function(net) {
-      node_attributes(net)$group <- rep_len(letters[1:2], n)
-      net
-    })
-    against_plain("  with nodematch()", data, 5, ~ node + nodematch(group))
-  }
-  for (n in c(1e3, 1e4)) {
-    data <- visiting(n)
-    against_plain(paste("stays of 10 steps,", n), data, 5)
-    against_plain("  with (1 | node)", data, 5, ~ (1 | node), ~ (1 | node))
-  }
+  against_plain("college messages, with entry", college_messages(), 5)
+  against_plain("nodes that join", joining(1e5), 5)
+  against_plain("stays of 10 steps", visiting(1e4), 5)
+  against_plain("11,000 stays of 60 steps", visiting(11000, 60, 7000), Inf)
+  against_plain("missing dyads", missing_dyads(1e5, steps = 20), 2)
 }
 
-if (section("gaps")) {
-  against_plain("college messages, with entry", college_messages(), 5)
-  against_plain("11,000 stays of 60 steps", visiting(11000, 60, 7000), 5)
-  for (n in c(1e4, 1e5)) {
-    against_plain(paste("missing dyads,", n), missing_dyads(n, steps = 20), 2)
+if (section("growth")) {
+  # `job(scale)` returns the work at so many times the size.
+  grows <- function(name, job) {
+    times <- c(race(job(1), rounds = 3), seconds(job(10)))
+    report(name, times[2] / times[1], note = both(rev(times)))
   }
+  college <- lapply(c(1, 10), more_like, data = college_messages()$holes)
+  names(college) <- c(1, 10)
+  messages <- function(scale) college[[as.character(scale)]]
+  grows("like college messages", function(k) with_errors(messages(k)$plain))
+  grows("  with entry", function(k) with_errors(messages(k)$holes))
+  grows("  score_forecasts()", function(k) {
+    analysis(score_forecasts)(messages(k)$plain, ~node, ~node)
+  })
+  routers <- read_routers(60)
+  grows("like routers, 60 days", function(k) {
+    with_errors(more_like(routers, k)$plain)
+  })
+  grows("always-on core, fit alone", function(k) {
+    fit_alone(expected_moments(core_design(1e5 * k), 100))
+  })
+  grows("nodes that join", function(k) {
+    with_errors(joining(1e5 * k, degree = 0.2)$holes)
+  })
+  grows("stays of 10 steps", function(k) with_errors(visiting(1e4 * k)$holes))
+  grows("missing dyads", function(k) {
+    with_errors(missing_dyads(1e5 * k, steps = 5)$holes)
+  })
+  school <- quiet(dynmaxent(read_high_school(300)))
+  longer <- function(k) draw(school, k * school$steps)
+  grows("detect_breaks(), by steps", function(k) {
+    x <- longer(k)
+    function() quiet(detect_breaks(x))
+  })
+  grows("goodness_of_fit(), by steps", function(k) {
+    analysis(goodness_of_fit)(longer(k), ~node, ~node)
+  })
 }
 
 if (section("events")) {

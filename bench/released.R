@@ -19,21 +19,17 @@ if (!is.null(real_path(""))) {
 
 # The least time of a fit, and of one with errors, over about a second of each.
 time_in <- function(library, data) {
-  files <- c(tempfile(), tempfile())
-  saveRDS(data, files[1], compress = FALSE)
-  code <- paste(
-    "source('bench/common.R'); files <- commandArgs(TRUE);",
-    "x <- readRDS(files[1]);",
-    "least <- function(work) { once <- seconds(work);",
-    "  min(replicate(max(min(1 %/% once, 500), 1), seconds(work))) };",
-    "saveRDS(c(least(function() quiet(dynmaxent(x))),",
-    "  least(function() node_effects(quiet(dynmaxent(x))))), files[2])"
-  )
-  system2(
-    file.path(R.home("bin"), "Rscript"), c("-e", shQuote(code), files),
-    env = paste0("R_LIBS=", library)
-  )
-  readRDS(files[2])
+  if (!is.data.frame(data)) data$format_version <- 1L
+  in_fresh_process(quote({
+    least <- function(work) {
+      once <- seconds(work)
+      min(replicate(max(min(1 %/% once, 500), 1), seconds(work)))
+    }
+    c(
+      least(function() quiet(dynmaxent(x))),
+      least(function() node_effects(quiet(dynmaxent(x))))
+    )
+  }), list(x = data), library)
 }
 
 for (name in names(inputs)) {

@@ -41,6 +41,23 @@ read_routers <- function(days) {
   ))
 }
 
+# A network drawn for `copies` of each node of a real one, with their entries.
+# Each has about the ties of the original, from a lightly shrunken fit.
+more_like <- function(data, copies) {
+  fit <- quiet(dynmaxent(data, shrink = 0.01))
+  stays <- node_attributes(data)
+  stays <- stays[rep(seq_len(nrow(stays)), copies), , drop = FALSE]
+  stays$node <- seq_len(nrow(stays))
+  effects <- node_effects(fit, "asymptotic")
+  values <- effects[grep("^(alpha|beta)", names(effects))]
+  values <- Map(function(value, is_alpha) {
+    value <- replace(value, !is.finite(value), max(value[is.finite(value)]))
+    rep(value, copies) + (2 * is_alpha - 1) * log(copies) / 2
+  }, values, startsWith(names(values), "alpha"))
+  ties <- as.data.frame(draw(do.call(dynmaxent_model, values), data$steps))
+  both_ways(ties, data$steps, stays, directed = length(values) == 4)
+}
+
 # Sparse ties, a few of whose nodes keep theirs to each other for good.
 core_design <- function(n) {
   alpha <- stats::rnorm(n, log(n) / 2, 0.3)
@@ -53,9 +70,9 @@ sparse_design <- function(n, partners = n, degree = 2) {
   dynmaxent_model(alpha, stats::rnorm(n, 0.55, 0.08) - alpha)
 }
 
-joining <- function(n, steps = 200) {
+joining <- function(n, steps = 200, degree = 2) {
   entry <- sample.int(steps - 20, n, replace = TRUE)
-  ties <- as.data.frame(draw(sparse_design(n), steps))
+  ties <- as.data.frame(draw(sparse_design(n, degree = degree), steps))
   both_ways(ties, steps, data.frame(node = seq_len(n), entry))
 }
 

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <limits>
 #include <map>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -14,20 +15,24 @@ namespace {
 // Rough sums can bring the residual down to this.
 constexpr double kRoughResidual = 0.02;
 constexpr int kRoughRounds = 60;
-// The widths of a class, in log r and in the log odds of q.
+constexpr int kClassRounds = 200;
+// The widths of the first classes, in log r and in the log odds of q. If those
+// take many steps, narrower ones follow.
 constexpr Pair kClassWidth{0.2, 0.1};
+constexpr Pair kNarrowing{0.6, 0.25};
+constexpr int kManySteps = 12;
+constexpr int kMostLevels = 5;
 constexpr std::size_t kFewestInClass = 8;  // on average
 
 // Returns whether it came near.
 bool roughly_solve(Engine& engine, Newton& newton, const Vector& target,
-                   Vector& theta) {
+                   int rounds, Vector& theta) {
   Leeway leeway;
   leeway.rough_sums = true;
   const Engine::Rough rough(engine, leeway);
   Iterate at = newton.evaluate(std::move(theta));
   double best = std::numeric_limits<double>::infinity();
-  for (int round = 0; round < kRoughRounds && !newton.out_of_iterations();
-       ++round) {
+  for (int round = 0; round < rounds && !newton.out_of_iterations(); ++round) {
     best = std::min(best, newton.residual(at, target));
     if (best <= kRoughResidual ||
         newton.step(target, {kRoughReduction, round < kOpeningRounds}, best,
@@ -42,7 +47,7 @@ bool roughly_solve(Engine& engine, Newton& newton, const Vector& target,
 // Points with similar statistics, each class as one point. Means of statistics
 // that a network can have are such statistics too.
 struct Classes {
-  Classes(const Points& fine, const Vector& target) {
+  Classes(const Points& fine, const Vector& target, Pair width) {
     std::array<double, 2> nodes{};
     for (std::size_t i = 0; i < fine.size(); ++i)
       nodes[fine.side_of(i)] += fine.weight[i];
@@ -51,8 +56,8 @@ struct Classes {
       const auto [r, q] = pair_at(target, i);
       const double odds = q / (nodes[fine.partner_side(i)] - q);
       const auto [found, is_new] = known.try_emplace(
-          {1.0 * fine.side_of(i), std::floor(std::log(r) / kClassWidth.a),
-           std::floor(std::log(odds) / kClassWidth.g)},
+          {1.0 * fine.side_of(i), std::floor(std::log(r) / width.a),
+           std::floor(std::log(odds) / width.g)},
           known.size());
       if (is_new) {
         points.weight.push_back(0);
@@ -80,25 +85,39 @@ struct Classes {
   std::vector<std::size_t> class_of;
 };
 
-// Leaves `theta` alone if classes do not suit the problem, or have no solution.
-void start_from_classes(const Engine& engine, const Design& design,
-                        const Vector& target, Vector& theta) {
+// Moves `theta` to the solution for classes of that width, and returns the
+// steps that took. Returns nothing if they are too many, or have no solution.
+std::optional<int> solve_classes(const Engine& engine, const Vector& target,
+                                 Pair width, Vector& theta) {
   const Points& fine = engine.points();
-  if (!design.is_free() || design.penalty() != nullptr || fine.features > 0 ||
-      engine.sampling().exposure.uneven())
-    return;
-  const Classes classes(fine, target);
-  if (kFewestInClass * classes.points.size() > fine.size()) return;
+  const Classes classes(fine, target, width);
+  if (kFewestInClass * classes.points.size() > fine.size()) return std::nullopt;
   const Vector means = classes.means(target, fine.weight);
   Vector found = classes.means(theta, fine.weight);
   Engine coarse(classes.points, engine.sampling(), engine.machine(),
                 EngineChoice::kAuto, engine.accuracy());
   const Design free({true, true}, {}, {}, found);
-  Newton newton(coarse, free, means, kRoughRounds);
-  if (!roughly_solve(coarse, newton, means, found)) return;
+  Newton newton(coarse, free, means, kClassRounds);
+  if (!roughly_solve(coarse, newton, means, kClassRounds, found))
+    return std::nullopt;
   std::fill(theta.begin(), theta.end(), 0.0);
   for (std::size_t i = 0; i < fine.size(); ++i)
     add_at(theta, i, pair_at(found, classes.class_of[i]));
+  return newton.iterations();
+}
+
+void start_from_classes(const Engine& engine, const Design& design,
+                        const Vector& target, Vector& theta) {
+  if (!design.is_free() || design.penalty() != nullptr ||
+      engine.points().features > 0 || engine.sampling().exposure.uneven())
+    return;
+  Pair width = kClassWidth;
+  if (solve_classes(engine, target, width, theta).value_or(0) < kManySteps)
+    return;
+  for (int level = 1; level < kMostLevels; ++level) {
+    width = {kNarrowing.a * width.a, kNarrowing.g * width.g};
+    if (!solve_classes(engine, target, width, theta)) return;
+  }
 }
 
 }  // namespace
@@ -109,7 +128,7 @@ Iterate opening(Engine& engine, Newton& newton, const Design& design,
   if (!engine.is_laborious() || newton.residual(at, target) < kRoughResidual)
     return at;
   start_from_classes(engine, design, target, at.theta);
-  roughly_solve(engine, newton, target, at.theta);
+  roughly_solve(engine, newton, target, kRoughRounds, at.theta);
   return newton.evaluate(std::move(at.theta));
 }
 

@@ -1,9 +1,13 @@
 #include "core/sums/fast_sums.h"
 
+#include <algorithm>
+
 namespace dynmaxent {
 namespace {
 
-constexpr double kLaboriousPairs = 100;  // of proxies, for each point
+// Pairs of proxies: for each point, or in all, which only a crease calls for.
+constexpr double kLaboriousPairs = 100;
+constexpr double kCreasedPairs = 2e7;
 // The nanoseconds that a pass may lose when asked to interpolate.
 constexpr double kPreference = 3e8;
 
@@ -34,7 +38,9 @@ void FastSums::place(const Vector& theta, double tolerance) {
 
 bool FastSums::is_laborious() const {
   if (sampling_.timeline) return false;
-  return stay_sums_ || proxy_sums_->pairs() > kLaboriousPairs * points_.size();
+  return stay_sums_ ||
+         proxy_sums_->pairs() >
+             std::min(kLaboriousPairs * points_.size(), kCreasedPairs);
 }
 
 bool FastSums::is_direct_cheaper(Quantity quantity) const {
