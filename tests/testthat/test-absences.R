@@ -66,6 +66,30 @@ test_that("squared means by lags agree with the direct sums", {
   expect_equal(squares("fast"), squares("direct"), tolerance = 1e-6)
 })
 
+test_that("nodes that only come, or only go, take all lags at once", {
+  withr::local_seed(1)
+  network <- draw(lasting_model(520), 40)
+  edge <- sample(c(1:6, 12, 22, 30), 520, replace = TRUE)
+  for (stays in list(list(edge, 40), list(1, 41 - edge))) {
+    data <- stay_network(
+      network, stays[[1L]], stays[[2L]], unobserved = c(15, 16, 26)
+    )
+    fit <- quiet_fit(data, shrink = 0.1)
+    sums <- function(engine, simd = "auto") {
+      fit$control[c("engine", "simd")] <- list(engine, simd)
+      with_information(fit, "finite", function(core) {
+        lapply(c("covariance", "squared mean"), function(quantity) {
+          list(core$blocks(quantity), core$covary(sin(1:1040), quantity))
+        })
+      })
+    }
+    direct <- sums("direct")
+    for (kernel in cpp_kernels()) {
+      expect_equal(sums("fast", kernel), direct, tolerance = 1e-6)
+    }
+  }
+})
+
 test_that("pair terms and random effects go with comings and goings", {
   network <- comings_and_goings(520)
   node_attributes(network)$group <- rep(c("a", "b"), 260)

@@ -114,6 +114,36 @@ std::array<Vector, 2> Presence::single_stays() const {
   return ends;
 }
 
+std::vector<Presence::Segment> Presence::nested_segments() const {
+  const auto all = [this](auto test) {
+    return std::all_of(stays_.begin(), stays_.end(), test);
+  };
+  const bool only_go = all([](Stay stay) { return stay.begin == 0; });
+  const int last = static_cast<int>(epochs());
+  if (!only_go && !all([last](Stay stay) { return stay.end == last; }))
+    return {};
+  std::vector<Segment> segments;
+  std::size_t epoch = 0;
+  int clock = 0;
+  int next = 0;
+  for (Stretch rest : exposure_.common_stretches()) {
+    while (rest.length > 0 && epoch < epochs()) {
+      const int length = std::min(rest.length, ticks_[epoch + 1] - clock);
+      segments.push_back({1.0 * length, 1.0 * rest.first - next, epoch,
+                          1.0 * ticks_[epoch + 1] - ticks_[epoch]});
+      next = rest.first + length;
+      rest = {next, rest.length - length};
+      clock += length;
+      if (clock == ticks_[epoch + 1]) ++epoch;
+    }
+  }
+  if (only_go) return segments;
+  std::reverse(segments.begin(), segments.end());
+  double gap = 0;
+  for (Segment& segment : segments) std::swap(gap, segment.gap);
+  return segments;
+}
+
 void Presence::overlaps(std::size_t i, std::size_t first, std::size_t count,
                         std::vector<int>& scratch, double* out) const {
   // The node's transitions before each tick.

@@ -45,6 +45,17 @@ class Presence {
   // some node stays twice.
   std::array<Vector, 2> single_stays() const;
 
+  // Observed transitions in a row, within one epoch.
+  struct Segment {
+    double length;
+    double gap;  // the steps between it and the segment before
+    std::size_t epoch;
+    double epoch_length;
+  };
+  // Where nodes only come, or only go, whoever is there in one segment is there
+  // in all that are listed before it. Otherwise the list is empty.
+  std::vector<Segment> nested_segments() const;
+
   // out[k] = the share that the i-th node has with the one at `first` + k.
   void overlaps(std::size_t i, std::size_t first, std::size_t count,
                 std::vector<int>& scratch, double* out) const;

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/dyad/law.h"
+#include "core/dyad/presence.h"
 #include "core/dyad/timeline.h"
 #include "core/support/instruction_sets.h"
 #include "core/support/workers.h"
@@ -72,6 +72,17 @@ struct Exchange {
   std::size_t stride;
 };
 
+// What a row's point, with one or two runs of `epochs` loads, gives its
+// partners through the covariance of each transition with all that come before
+// it in some nested segments. `out` has the partners of each field of each
+// epoch: three fields for one load, and two for two.
+struct Carry {
+  const std::vector<Presence::Segment>& segments;
+  const double* load;
+  std::size_t loads, epochs;
+  double* out;
+};
+
 // A patch is padded to a multiple of this.
 constexpr std::size_t kPatchLanes = 4 * kLanes;
 
@@ -128,6 +139,7 @@ struct Kernel {
   // As multiply(), from `count` blocks so kept.
   Pair (*multiply_kept)(const float* blocks, std::size_t count, bool last,
                         const Exchange<Pair>& exchange);
+  void (*carry)(const Row& row, const Carry& carry);
   // out = `scale` times the overlap with each of `count` partners.
   void (*overlaps)(const Stays& stays, std::size_t count, double scale,
                    double* out);

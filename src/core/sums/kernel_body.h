@@ -30,5 +30,5 @@ DYNMAXENT_TARGET inline double total(Pack pack) {
 #include "core/sums/kernel_patches.h"
 #include "core/sums/kernel_paths.h"
 
-const Kernel kKernel{kName,         moments,  each,    multiply, keep,
-                     multiply_kept, overlaps, project, evaluate, follow};
+const Kernel kKernel{kName, moments,  each,    multiply, keep,  multiply_kept,
+                     carry, overlaps, project, evaluate, follow};

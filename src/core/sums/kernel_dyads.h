@@ -270,6 +270,42 @@ inline Pair multiply(const Row& row, const Exchange<Pair>& exchange) {
                                   : multiply_of<false>)(row, exchange);
 }
 
+DYNMAXENT_TARGET inline void carry(const Row& row, const Carry& task) {
+  const std::size_t count = row.count;
+  const Carry own = task;
+  for (std::size_t j = 0; j < count; j += kWidth) {
+    const Chains c = chains(row, j);
+    const Blocks link = transitions(c, 0, Pack{} + 1.0);
+    const Pack rho = 1.0 - c.eta;
+    Pack carried{};
+    for (const Presence::Segment segment : own.segments) {
+      if (segment.gap > 0)
+        carried *= geometric(c.eta, Pack{} + segment.gap, segment.gap).power;
+      Pack pairs = carried;
+      if (segment.epoch_length == 1) {
+        carried = carried * rho + 1.0;
+      } else {
+        const Geometric sums =
+            geometric(c.eta, Pack{} + segment.length, segment.length);
+        pairs =
+            1 / segment.epoch_length * (sums.nested + carried * sums.single);
+        carried = carried * sums.power + sums.single;
+      }
+      const Pack a = pairs * own.load[segment.epoch];
+      double* out = own.out + segment.epoch * (4 - own.loads) * count + j;
+      if (own.loads == 1) {
+        add_to(out, link.rr * a);
+        add_to(out + count, link.rq * a);
+        add_to(out + 2 * count, link.qq * a);
+      } else {
+        const Pack g = pairs * own.load[own.epochs + segment.epoch];
+        add_to(out, link.rr * a + link.rq * g);
+        add_to(out + count, link.rq * a + link.qq * g);
+      }
+    }
+  }
+}
+
 DYNMAXENT_TARGET inline void overlaps(const Stays& stays, std::size_t count,
                                       double scale, double* out) {
   const Stays own = stays;

@@ -61,10 +61,11 @@ StaySums::StaySums(const Points& points, const Sampling& sampling,
   if (largest_finite(proxies.positions()) > kKernelRange) return;
   for (const double value : proxies.positions())
     factors_.push_back(std::exp(-value));
+  nested_ = presence.nested_segments();
 }
 
 int StaySums::lags(Quantity quantity) const {
-  if (!needs_stretches(quantity)) return 1;
+  if (!needs_stretches(quantity) || !nested_.empty()) return 1;
   const int all = sampling_.exposure.steps - 1;
   if (quantity == Quantity::kSquaredMean) return all;
   if (memory_ == 0) memory_ = std::min<double>(all, longest_memory());
@@ -106,6 +107,59 @@ bool StaySums::takes_longer(Quantity quantity, double nanoseconds) const {
          lags(quantity) * pass_cost() > nanoseconds;
 }
 
+Row StaySums::kernel_row(std::size_t i, Range partners,
+                         const Counting* counting) const {
+  const std::size_t n = proxies_.points().size();
+  const double* g = &proxies_.positions()[n];
+  return {factors_[i],
+          factors_[n + i],
+          &factors_[partners.begin],
+          &factors_[n + partners.begin],
+          nullptr,
+          partners.size(),
+          g[i],
+          g + partners.begin,
+          counting};
+}
+
+// All positive lags of the covariance at once, for nested stays.
+void StaySums::add_carried(Range rows, const Vector& handed, std::size_t fields,
+                           Vector& response) const {
+  const Points& coarse = proxies_.points();
+  const std::size_t epochs = presence_.epochs();
+  const std::size_t loads = handed.size() / (coarse.size() * epochs);
+  for (std::size_t first = rows.begin; first < rows.end; first += kLanes) {
+    Vector out(epochs * fields * kLanes);
+    for (const Range range : coarse.partner_lists[coarse.list_of[first]]) {
+      for (std::size_t j = range.begin; j < range.end; ++j) {
+        machine_.kernel.carry(
+            kernel_row(j, {first, first + kLanes}, nullptr),
+            {nested_, &handed[j * loads * epochs], loads, epochs, out.data()});
+      }
+    }
+    for (std::size_t k = 0; k < kLanes * fields; ++k) {
+      for (std::size_t t = 0; t < epochs; ++t) {
+        response[(first * fields + k) * epochs + t] +=
+            out[(t * fields + k % fields) * kLanes + k / fields];
+      }
+    }
+  }
+}
+
+// The same of the squared mean: a transition pairs with itself, and twice with
+// each before it.
+void StaySums::count_pairs(Vector& handed) const {
+  Vector pairs(presence_.epochs());
+  double before = 0;
+  for (const Presence::Segment segment : nested_) {
+    pairs[segment.epoch] +=
+        (segment.length + 2 * before) * segment.length / segment.epoch_length;
+    before += segment.length;
+  }
+  for (std::size_t k = 0; k < handed.size(); ++k)
+    handed[k] *= pairs[k % pairs.size()];
+}
+
 // A proxy's terms with some partners, a field at a time. `out` must have room
 // for kMaxWidth fields.
 void StaySums::write_terms(Quantity quantity, int lag, std::size_t i,
@@ -114,13 +168,9 @@ void StaySums::write_terms(Quantity quantity, int lag, std::size_t i,
   const std::size_t count = partners.size();
   const bool is_counted = quantity == Quantity::kCovariance;
   if (!factors_.empty() && (is_counted || quantity == Quantity::kMoments)) {
-    const std::size_t z = at.size() / 2;
     const Counting counting{Counting::Over::kLag, 1.0 * lag, nullptr, {}};
     machine_.kernel.each(
-        {factors_[i], factors_[z + i], &factors_[partners.begin],
-         &factors_[z + partners.begin], nullptr, count, at[z + i],
-         &at[z + partners.begin], is_counted ? &counting : nullptr},
-        out);
+        kernel_row(i, partners, is_counted ? &counting : nullptr), out);
     if (is_counted) std::copy(out + 2 * count, out + kMaxWidth * count, out);
     return;
   }
@@ -148,7 +198,9 @@ Vector StaySums::apply(Quantity quantity, const Vector& load,
     const StayProxies& in_time = lag > 0 ? *lagged : *unlagged_;
     const std::size_t epochs = in_time.epochs();
     if (epochs == 0) continue;
-    const Vector handed = in_time.coarsened(load);
+    Vector handed = in_time.coarsened(load);
+    if (!nested_.empty() && quantity == Quantity::kSquaredMean)
+      count_pairs(handed);
     Vector response(coarse.size() * fields * epochs);
     machine_.workers.each(
         batches_.size(), pass_cost() / batches_.size(), [&](std::size_t k) {
@@ -165,6 +217,8 @@ Vector StaySums::apply(Quantity quantity, const Vector& load,
                          &response[rows.begin * fields * epochs], rows.size(),
                          range.size(), width(quantity), epochs});
           }
+          if (!nested_.empty() && quantity == Quantity::kCovariance)
+            add_carried(rows, handed, fields, response);
         });
     in_time.add_interpolated(response, fields, out);
   }

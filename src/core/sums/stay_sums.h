@@ -10,7 +10,8 @@ namespace dynmaxent {
 
 // The pass over the proxies when nodes come and go. It is made for each epoch
 // among those present, all epochs at once as a product of matrices. A quantity
-// that needs stretches takes such a pass for each lag between two transitions.
+// that needs stretches takes such a pass for each lag between two transitions,
+// unless nodes only come or only go.
 class StaySums {
  public:
   StaySums(const Points& points, const Sampling& sampling, Machine machine,
@@ -26,6 +27,10 @@ class StaySums {
   int lags(Quantity quantity) const;
   double longest_memory() const;
   double pass_cost() const;
+  Row kernel_row(std::size_t i, Range partners, const Counting* counting) const;
+  void add_carried(Range rows, const Vector& handed, std::size_t fields,
+                   Vector& response) const;
+  void count_pairs(Vector& handed) const;
   void write_terms(Quantity quantity, int lag, std::size_t i, Range partners,
                    double* out) const;
   template <typename Combine>
@@ -40,6 +45,7 @@ class StaySums {
   double tolerance_;
   std::vector<Range> batches_;  // of proxies that have the same partners
   Vector factors_;  // the proxies' x and z, if within the kernels' range
+  std::vector<Presence::Segment> nested_;
   double pairs_ = 0;
   mutable std::optional<StayProxies> unlagged_;
   mutable double memory_ = 0;
