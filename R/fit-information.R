@@ -81,18 +81,26 @@ inversion_method <- function(fit, points, singular, few) {
   if (rows <= dense_rows / (1 + 4 * few)) {
     return("dense")
   }
-  may_list <- has_partial_holes(fit$sampling$holes) &&
-    fit$control$engine != "direct" &&
-    (!has_two_sides(fit) || !feature_count(fit) && is.null(fit$spread))
-  if (may_list && cpp_has_skyline(dyad_system(
-    points, fit$theta, fit$sampling, new_machine(fit$control, "Standard errors")
-  ))) {
+  if (has_exact_skyline(fit, points)) {
     return("skyline")
   }
   # Near a limit only factoring is reliable, so it is used while it can be.
   # Each time slot costs it two passes over the dyads.
   affordable <- rows <= cpp_largest_dense() && points$timed <= dense_rows / 4
   if (singular && affordable) "dense" else "iterated"
+}
+
+# Whether so few nodes meet that exact errors need no dense matrix. Two sides
+# are tied down within it only if nothing else is shared.
+has_exact_skyline <- function(fit, points) {
+  is_direct <- fit$control$engine == "direct"
+  if (is_direct || !has_partial_holes(fit$sampling$holes)) {
+    return(FALSE)
+  }
+  is_plain <- !feature_count(fit) && is.null(fit$spread)
+  (is_plain || !has_two_sides(fit)) && cpp_has_skyline(dyad_system(
+    points, fit$theta, fit$sampling, new_machine(fit$control, "Standard errors")
+  ))
 }
 
 sampling_near_limit <- function(fit) {

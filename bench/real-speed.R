@@ -181,8 +181,10 @@ if (section("core")) {
 if (section("holes")) {
   against_plain("college messages, with entry", college_messages(), 5)
   against_plain("nodes that join", joining(1e5), 5)
+  against_plain("with a tenth of the ties", joining(1e5, degree = 0.2), 5)
   against_plain("stays of 10 steps", visiting(1e4), 5)
   against_plain("11,000 stays of 60 steps", visiting(11000, 60, 7000), Inf)
+  against_plain("10^4 that join and leave", joining(1e4, leave = TRUE), Inf)
   against_plain("missing dyads", missing_dyads(1e5, steps = 20), 2)
 }
 
@@ -207,8 +209,8 @@ if (section("growth")) {
   grows("always-on core, fit alone", function(k) {
     fit_alone(expected_moments(core_design(1e5 * k), 100))
   })
-  grows("nodes that join", function(k) {
-    with_errors(joining(1e5 * k, degree = 0.2)$holes)
+  grows("nodes that join, from 10^4", function(k) {
+    with_errors(joining(1e4 * k)$holes)
   })
   grows("stays of 10 steps", function(k) with_errors(visiting(1e4 * k)$holes))
   grows("missing dyads", function(k) {

@@ -70,10 +70,12 @@ sparse_design <- function(n, partners = n, degree = 2) {
   dynmaxent_model(alpha, stats::rnorm(n, 0.55, 0.08) - alpha)
 }
 
-joining <- function(n, steps = 200, degree = 2) {
+joining <- function(n, steps = 200, degree = 2, leave = FALSE) {
   entry <- sample.int(steps - 20, n, replace = TRUE)
+  exit <- steps
+  if (leave) exit <- steps - floor((steps - 19 - entry) * stats::runif(n))
   ties <- as.data.frame(draw(sparse_design(n, degree = degree), steps))
-  both_ways(ties, steps, data.frame(node = seq_len(n), entry))
+  both_ways(ties, steps, data.frame(node = seq_len(n), entry, exit))
 }
 
 # Visitors who each stay a few steps, and meet those who are there with them.

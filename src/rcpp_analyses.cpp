@@ -92,7 +92,7 @@ Rcpp::List cpp_observed_spans(const std::vector<int>& from,
   Integers dyad, start, end;
   std::vector<dynmaxent::Stretch> stretches;
   for (std::size_t k = 0; k < from.size(); ++k) {
-    if (k % 100000 == 99999) Rcpp::checkUserInterrupt();
+    if (k % 100000 == 99999) dynmaxent::poll_r();
     exposure.stretches(from[k] - 1, to[k] - 1, stretches, shortest - 1);
     for (const dynmaxent::Stretch stretch : stretches) {
       dyad.push_back(static_cast<int>(k + 1));

@@ -9,9 +9,8 @@
 namespace {
 
 namespace core = dynmaxent::data;
+using dynmaxent::poll_r;
 using dynmaxent::RunTable;
-
-void poll_r() { Rcpp::checkUserInterrupt(); }
 
 core::Holes read_holes(const Rcpp::List& holes, int steps) {
   const auto part = [&](const char* name) {

@@ -55,7 +55,7 @@ Rcpp::List cpp_count_intervals(const std::vector<double>& chances,
   Integers upper;
   const double* group = chances.data();
   for (std::size_t k = 0; k < sizes.size(); ++k) {
-    if (k % 256 == 0) Rcpp::checkUserInterrupt();
+    if (k % 256 == 0) dynmaxent::poll_r();
     int least = 0;
     Vector mass = binomial_mass(rest.at(k), rest_squares.at(k), least);
     const auto [low, high] =

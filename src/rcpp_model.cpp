@@ -74,7 +74,7 @@ Rcpp::List cpp_chains(const Rcpp::NumericVector& a,
   const R_xlen_t n = a.size();
   Rcpp::NumericVector p(n), off(n), q(n), p01(n), p10(n), rho(n), decay(n);
   for (R_xlen_t i = 0; i < n; ++i) {
-    if (i % 100000 == 99999) Rcpp::checkUserInterrupt();
+    if (i % 100000 == 99999) dynmaxent::poll_r();
     const dynmaxent::Chain chain({a[i], g[i]});
     p[i] = chain.p;
     off[i] = chain.off;

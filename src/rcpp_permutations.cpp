@@ -33,7 +33,7 @@ Rcpp::NumericVector permuted(Integers order, const Integers& strata,
   }
   dynmaxent::Vector values{statistic(order)};
   for (int k = 0; k < replications; ++k) {
-    Rcpp::checkUserInterrupt();
+    dynmaxent::poll_r();
     for (const Integers& places : groups) shuffle(order, places);
     values.push_back(statistic(order));
   }

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/counting/tie_runs.h"
+#include "rcpp_poll.h"
 
 namespace dynmaxent {
 
@@ -44,6 +45,7 @@ inline Rcpp::List write_runs(const std::vector<data::Run>& runs) {
   Rcpp::IntegerVector start(Rcpp::no_init(size)), end(Rcpp::no_init(size));
   R_xlen_t row = 0;
   for (const data::Run& run : runs) {
+    if (row % 1000000 == 999999) poll_r();
     from[row] = run.from;
     to[row] = run.to;
     start[row] = run.start;

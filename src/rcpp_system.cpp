@@ -184,7 +184,7 @@ Workers read_workers(const Rcpp::List& machine) {
   const Rcpp::Function tick = machine["tick"];
   return {Rcpp::as<int>(machine["threads"]),
           [tick](int iteration, double residual) {
-            Rcpp::checkUserInterrupt();
+            poll_r();
             tick(iteration, residual);
           }};
 }

@@ -5,6 +5,7 @@
 
 #include "core/solver/design.h"
 #include "core/sums/engine.h"
+#include "rcpp_poll.h"
 
 namespace dynmaxent {
 

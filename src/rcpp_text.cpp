@@ -8,12 +8,13 @@
 #include "core/counting/clock_text.h"
 #include "core/counting/text_rows.h"
 #include "core/counting/text_survey.h"
+#include "rcpp_poll.h"
 
 namespace {
 
 namespace core = dynmaxent::data;
 
-void poll_r() { Rcpp::checkUserInterrupt(); }
+void poll_r() { dynmaxent::poll_r(); }
 
 template <typename Strings>
 Rcpp::CharacterVector utf8_strings(const Strings& strings) {

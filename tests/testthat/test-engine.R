@@ -149,3 +149,18 @@ test_that("long work reports progress, and stops when R says so", {
   )
   expect_true(dynmaxent(office)$converged)
 })
+
+test_that("a time limit arrives as the error that R makes of it", {
+  model <- paper_model(60000)
+  withr::defer(setTimeLimit())
+  found <- tryCatch(
+    {
+      setTimeLimit(elapsed = 0.3)
+      expected_moments(model, 999, "open")
+    },
+    condition = identity
+  )
+  setTimeLimit()
+  expect_s3_class(found, "error")
+  expect_false(inherits(found, "dynmaxent_error"))
+})

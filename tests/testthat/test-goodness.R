@@ -37,7 +37,9 @@ test_that("long runs, long gaps and many nodes are counted alike", {
   features <- network_features(network, fit, c(1L, 2000L))
   dyads <- t(matrix(ties, 49)[upper.tri(diag(7)), ])
   gaps <- unlist(apply(dyads, 2, function(path) {
-    with(rle(path), lengths[-c(1, length(values))][!values[-c(1, length(values))]])
+    stays <- rle(path)
+    inner <- -c(1, length(stays$values))
+    stays$lengths[inner][stays$values[inner] == 0]
   }))
   together <- colSums(dyads)[colSums(dyads) > 0]
   expect_gt(max(gaps), 1024)
