@@ -8,7 +8,8 @@
 #' @param tolerance Number: the largest relative error allowed in any moment
 #'   equation. A fit with diverging parameters is held to `1e-6` at best,
 #'   because its limit can only be approached.
-#' @param max_iterations Whole number: the most Newton steps in all.
+#' @param max_iterations Whole number: the most Newton steps in all. Groups of
+#'   nodes that never meet each other may each take so many.
 #' @param start Optional starting values: a model or fit with the same nodes,
 #'   or a vector laid out as [coef()] gives it. None are needed.
 #' @param threads Whole number of threads. Results do not depend on it. The

@@ -18,7 +18,8 @@ dynmaxent_control(
 equation. A fit with diverging parameters is held to \code{1e-6} at best,
 because its limit can only be approached.}
 
-\item{max_iterations}{Whole number: the most Newton steps in all.}
+\item{max_iterations}{Whole number: the most Newton steps in all. Groups of
+nodes that never meet each other may each take so many.}
 
 \item{start}{Optional starting values: a model or fit with the same nodes,
 or a vector laid out as \code{\link[=coef]{coef()}} gives it. None are needed.}

@@ -13,8 +13,7 @@
 namespace {
 
 namespace core = dynmaxent::data;
-
-void poll_r() { dynmaxent::poll_r(); }
+using dynmaxent::poll_r;
 
 template <typename Strings>
 Rcpp::CharacterVector utf8_strings(const Strings& strings) {

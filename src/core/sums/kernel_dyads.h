@@ -55,10 +55,10 @@ struct Geometric {
 DYNMAXENT_INLINE Geometric geometric(Pack eta, Pack length, double longest) {
   Geometric sums{Pack{} + 1.0, Pack{}, Pack{}};
   Pack done{};
-  int top = 0;
-  while (std::uint64_t{2} << top <= static_cast<std::uint64_t>(longest)) ++top;
-  for (auto bit = static_cast<double>(std::uint64_t{1} << top); bit >= 1;
-       bit /= 2) {
+  std::int64_t top = 1;
+  while (2 * top <= static_cast<std::int64_t>(longest)) top *= 2;
+  for (; top > 0; top /= 2) {
+    const auto bit = static_cast<double>(top);
     const Pack nested = sums.nested * (1.0 + sums.power) + done * sums.single;
     const Pack single = sums.single * (1.0 + sums.power);
     const auto odd = length >= bit;
