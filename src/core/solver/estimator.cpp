@@ -154,7 +154,7 @@ Estimate estimate_apart(const Engine& engine,
                         const std::vector<Component>& components,
                         const Equations& equations) {
   std::vector<Estimate> found(components.size());
-  engine.workers().each(found.size(), kComponentCost, [&](std::size_t k) {
+  const auto solve_one = [&](std::size_t k) {
     const Component& component = components[k];
     Equations own{component.part_of(equations.target),
                   component.part_of(equations.scale),
@@ -171,7 +171,13 @@ Estimate estimate_apart(const Engine& engine,
                    EngineChoice::kListed, engine.accuracy());
     found[k] = estimate(listing, Design({true, true}, {}, {}, own.start), own);
     component.align(found[k].earlier, found[k].later);
-  });
+  };
+  // One that holds most of the points has all threads to itself.
+  const std::size_t first =
+      2 * components[0].members.size() > engine.points().size() ? 1 : 0;
+  if (first == 1) solve_one(0);
+  engine.workers().each(found.size() - first, kComponentCost,
+                        [&](std::size_t k) { solve_one(first + k); });
   Estimate whole;
   whole.theta = whole.earlier = whole.later = equations.start;
   whole.fitted.resize(whole.theta.size());

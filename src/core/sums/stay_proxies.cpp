@@ -24,8 +24,9 @@ Vector transformed_runs(const Box& box, Vector grid, bool adjoint) {
       add_product(1, {&grid[at], 1, run}, table, {run, n, n}, &out[at], run);
     grid = std::move(out);
   };
-  along(box.order_a, grid.size() / box.order_a);
-  along(box.order_g, grid.size() / box.proxies());
+  const std::size_t row = grid.size() / box.order_a;
+  along(box.order_a, row);
+  along(box.order_g, row / box.order_g);
   return grid;
 }
 
