@@ -65,22 +65,21 @@ forecast_outcomes <- function(model, network, dyads, horizon) {
 
 # `ties` are the outcomes with a tie, in order of their chance.
 outcome_totals <- function(outcomes, ties) {
-  chance <- outcomes$chance
-  tied <- outcomes$tied
-  untied <- outcomes$untied
+  tied <- lapply(outcomes, `[`, which(outcomes$tied > 0))
+  rows <- which(outcomes$untied > 0)
+  chance <- outcomes$chance[rows]
+  untied <- outcomes$untied[rows]
   above <- c(rev(cumsum(rev(ties$tied))), 0)
   # Chances that differ by rounding alone share their rank.
-  higher <- above[findInterval(chance * (1 + 1e-12), ties$chance) + 1L] +
-    above[
-      findInterval(chance * (1 - 1e-12), ties$chance, left.open = TRUE) + 1L
-    ]
+  upto <- below <- findInterval(chance * (1 + 1e-12), ties$chance) + 1L
+  shared <- which(c(-1, ties$chance)[upto] >= chance * (1 - 1e-12))
+  below[shared] <- 1L +
+    findInterval(chance[shared] * (1 - 1e-12), ties$chance, left.open = TRUE)
   c(
-    count = sum(tied, untied), tied = sum(tied),
-    loss = -sum(
-      (tied * log(chance))[tied > 0], (untied * log1p(-chance))[untied > 0]
-    ),
-    squares = sum(tied * (1 - chance)^2, untied * chance^2),
-    ranked = sum(untied * higher) / 2
+    count = sum(tied$tied, untied), tied = sum(tied$tied),
+    loss = -sum(tied$tied * log(tied$chance), untied * log1p(-chance)),
+    squares = sum(tied$tied * (1 - tied$chance)^2, untied * chance^2),
+    ranked = sum(untied * (above[upto] + above[below])) / 2
   )
 }
 

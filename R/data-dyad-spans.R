@@ -21,6 +21,9 @@ own_spans <- function(network) {
 # When each of some distinct, stored dyads is tied.
 tied_spans <- function(network, dyads) {
   runs <- network$runs
+  if (!nrow(runs)) {
+    return(own_spans(network))
+  }
   dyad <- match(dyad_keys(network, runs), dyad_keys(network, dyads))
   rows <- order(dyad, na.last = NA)
   list(dyad = dyad[rows], start = runs$start[rows], end = runs$end[rows])

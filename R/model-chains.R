@@ -17,6 +17,9 @@ base_chains <- function(model, dyads) {
   }
   if (!is.null(model$stages)) chain <- chains_in_limit(model, dyads, chain)
   unseen <- model$status == "unobserved"
+  if (!any(unseen)) {
+    return(chain)
+  }
   lapply(
     chain, replace,
     unseen[dyads$from] | unseen[receiving_unit(model, dyads$to)], NA

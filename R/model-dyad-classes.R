@@ -48,20 +48,20 @@ class_pairs <- function(model, class, side, listed) {
   first <- which(side[unit] == 1L)
   second <- which(side[unit] == if (has_two_sides(model)) 2L else 1L)
   copies <- outer(size[first], size[second])
-  without <- function(dyads) {
+  cells_of <- function(dyads) {
     ends <- list(class[dyads$from], class[receiving_unit(model, dyads$to)])
-    cells <- match(do.call(pmin, ends), first) +
+    match(do.call(pmin, ends), first) +
       length(first) * (match(do.call(pmax, ends), second) - 1L)
-    copies - tabulate(cells, length(copies))
   }
+  left_out <- cells_of(listed)
   if (has_two_roles(model)) {
     nodes <- seq_len(node_count(model))
-    copies <- without(list(from = nodes, to = nodes))
+    left_out <- c(left_out, cells_of(list(from = nodes, to = nodes)))
   } else if (!has_two_modes(model)) {
     copies[lower.tri(copies)] <- 0
     diag(copies) <- choose(size[first], 2)
   }
-  copies <- without(listed)
+  copies <- copies - tabulate(left_out, length(copies))
   cells <- which(copies > 0) - 1L
   node <- (unit - 1L) %% node_count(model) + 1L
   list(

@@ -8,6 +8,7 @@ quiet <- function(code) {
 }
 
 seconds <- function(work, repeats = 1) {
+  force(work)
   began <- Sys.time()
   for (k in seq_len(repeats)) work()
   as.numeric(Sys.time() - began, units = "secs") / repeats

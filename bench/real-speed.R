@@ -130,7 +130,7 @@ if (section("real")) {
   }
 }
 
-if (section("analyses")) {
+if (section("scores")) {
   x <- college_messages()$plain
   with_terms(
     "score_forecasts(), college", x, analysis(score_forecasts),
@@ -140,11 +140,18 @@ if (section("analyses")) {
     "its peak memory, GB",
     peak_memory(score_forecasts(data), quiet(dynmaxent(x))), high = 0.3
   )
+}
+
+if (section("breaks")) {
   x <- read_high_school(300)
   against_old(detect_breaks(x), x, 20)(
     "detect_breaks(), high school",
     race(function() quiet(detect_breaks(x)), rounds = 3), 1
   )
+}
+
+if (section("goodness")) {
+  x <- read_high_school(300)
   with_terms(
     "goodness_of_fit(), high school", x, analysis(goodness_of_fit),
     against_old(goodness_of_fit(fit), x, 5, fit <- dynmaxent(x))
@@ -182,10 +189,13 @@ if (section("holes")) {
   against_plain("college messages, with entry", college_messages(), 5)
   against_plain("nodes that join", joining(1e5), 5)
   against_plain("with a tenth of the ties", joining(1e5, degree = 0.2), 5)
-  against_plain("stays of 10 steps", visiting(1e4), 5)
   against_plain("11,000 stays of 60 steps", visiting(11000, 60, 7000), Inf)
   against_plain("10^4 that join and leave", joining(1e4, leave = TRUE), Inf)
   against_plain("missing dyads", missing_dyads(1e5, steps = 20), 2)
+}
+
+if (section("stays")) {
+  against_plain("stays of 10 steps", visiting(1e4), 5)
 }
 
 if (section("growth")) {

@@ -72,7 +72,9 @@ Rcpp::NumericMatrix cpp_degree_covariance(const Rcpp::List& system) {
 Rcpp::List cpp_chains(const Rcpp::NumericVector& a,
                       const Rcpp::NumericVector& g) {
   const R_xlen_t n = a.size();
-  Rcpp::NumericVector p(n), off(n), q(n), p01(n), p10(n), rho(n), decay(n);
+  const auto blank = [n] { return Rcpp::NumericVector(Rcpp::no_init(n)); };
+  auto p = blank(), off = blank(), q = blank(), p01 = blank(), p10 = blank(),
+       rho = blank(), decay = blank();
   for (R_xlen_t i = 0; i < n; ++i) {
     if (i % 100000 == 99999) dynmaxent::poll_r();
     const dynmaxent::Chain chain({a[i], g[i]});

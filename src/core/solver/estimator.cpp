@@ -72,9 +72,12 @@ bool has_frozen_point(const Points& points, const Iterate& at,
 
 // Finite parameters for the path to begin from. The nearer their moments are to
 // the target, the sooner the path becomes regular.
-Iterate path_origin(const Points& points, Newton& newton, const Design& design,
+Iterate path_origin(const Engine& engine, Newton& newton, const Design& design,
                     const Equations& equations) {
-  if (points.size() > kSoftenedFrom && design.is_free()) {
+  const Points& points = engine.points();
+  // Where few meet, limits have other causes than ties that never end.
+  if (points.size() > kSoftenedFrom && design.is_free() &&
+      !engine.lists_all()) {
     Vector soft = equations.target;
     for (std::size_t i = 0; i < points.size(); ++i)
       soft[i] = std::max(soft[i], kSoftEnding * pair_at(soft, i).g);
@@ -89,7 +92,7 @@ Iterate path_origin(const Points& points, Newton& newton, const Design& design,
 Iterate follow_path(Engine& engine, Newton& newton, const Design& design,
                     const Equations& equations, Estimate& result) {
   const Vector& target = equations.target;
-  Iterate at = path_origin(engine.points(), newton, design, equations);
+  Iterate at = path_origin(engine, newton, design, equations);
   newton.expect_ill_conditioning();
   LimitPath path(newton, engine.points(), target, expected(at));
   Iterate best = at;

@@ -59,9 +59,16 @@ void FeatureSums::add(std::size_t point, double scale,
   }
   Pair& mean = means_[total.feature];
   mean = mean + dyads * Pair{total.values[0], total.values[1]};
-  links_.push_back({static_cast<unsigned>(point),
-                    static_cast<unsigned>(total.feature),
-                    {scale * upper[0], scale * upper[1], scale * upper[2]}});
+  // Listed dyads come one by one, and mostly share their point's last link.
+  const auto feature = static_cast<unsigned>(total.feature);
+  if (links_until_.empty()) links_until_.resize(points_.size());
+  std::size_t& until = links_until_[point];
+  if (until == 0 || links_[until - 1].feature != feature) {
+    links_.push_back({static_cast<unsigned>(point), feature, {}});
+    until = links_.size();
+  }
+  for (std::size_t k = 0; k < 3; ++k)
+    links_[until - 1].block[k] += scale * upper[k];
 }
 
 void FeatureSums::append_to(Vector& sums) const {

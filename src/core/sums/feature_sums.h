@@ -92,6 +92,7 @@ class FeatureSums {
   Quantity quantity_;
   std::vector<Pair> means_;
   Array<Link> links_;
+  Array<std::size_t> links_until_;  // by point: one past its last
   Array<Block> between_;
 };
 
