@@ -113,8 +113,12 @@ Array<Block> exact_variances(
     return matrix.inverse_diagonal(engine.workers());
   };
   if (plain) return inverse_at(0);
-  Array<Block> blocks = inverse_at(kDifferenceStep);
-  const Array<Block> below = inverse_at(-kDifferenceStep);
+  Array<Block> blocks, below;
+  engine.workers().each(
+      2, 10.0 * engine.skyline()->cells(), [&](std::size_t k) {
+        (k == 0 ? blocks : below) =
+            inverse_at(k == 0 ? kDifferenceStep : -kDifferenceStep);
+      });
   for (std::size_t i = 0; i < n; ++i)
     blocks[i] = 0.5 / kDifferenceStep * (blocks[i] - below[i]);
   return blocks;
@@ -201,7 +205,9 @@ double LocalDiagonal::compute(const Vector& theta, const Covariance& hessian,
           block = block + penalty->cross(i);
         return points.weight[i] * (transposed(roots[i]) * block * roots[j]);
       };
-      found[k] = {j, link(Quantity::kMoments), link(meat)};
+      const Block curvature = link(Quantity::kMoments);
+      found[k] = {j, curvature,
+                  meat == Quantity::kMoments ? curvature : link(meat)};
     }
   });
   std::vector<std::size_t> filled = graph.starts;

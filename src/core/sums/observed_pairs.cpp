@@ -25,9 +25,17 @@ std::vector<std::size_t> stays_begun(const Points& points,
   return begun;
 }
 
-void sort_distinct(std::vector<PointPair>& pairs) {
-  std::sort(pairs.begin(), pairs.end());
-  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+// Deals the pairs out by their first point, which leaves little to sort.
+void sort_distinct(std::vector<PointPair>& pairs, std::size_t points) {
+  std::vector<std::size_t> next(points + 1);
+  for (const PointPair& pair : pairs) ++next[pair.first + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  std::vector<PointPair> dealt(pairs.size());
+  for (const PointPair& pair : pairs) dealt[next[pair.first]++] = pair;
+  for (std::size_t i = 0, begin = 0; i < points; begin = next[i++])
+    std::sort(dealt.begin() + begin, dealt.begin() + next[i]);
+  dealt.erase(std::unique(dealt.begin(), dealt.end()), dealt.end());
+  pairs = std::move(dealt);
 }
 
 }  // namespace
@@ -47,7 +55,7 @@ std::vector<PointPair> missing_pairs(const Points& points,
       if (j < points.size()) pairs.emplace_back(std::minmax(i, j));
     }
   }
-  sort_distinct(pairs);
+  sort_distinct(pairs, points.size());
   return pairs;
 }
 
@@ -83,7 +91,7 @@ std::vector<PointPair> meetings(const Points& points,
         pairs.emplace_back(std::minmax(i, j));
     }
   }
-  sort_distinct(pairs);
+  sort_distinct(pairs, points.size());
   return pairs;
 }
 
