@@ -21,7 +21,7 @@ own_spans <- function(network) {
 # When each of some distinct, stored dyads is tied.
 tied_spans <- function(network, dyads) {
   runs <- network$runs
-  if (!nrow(runs)) {
+  if (!length(runs$from)) {
     return(own_spans(network))
   }
   dyad <- match(dyad_keys(network, runs), dyad_keys(network, dyads))
