@@ -139,7 +139,13 @@ test_that("long work reports progress, and stops when R says so", {
   machine <- new_machine(dynmaxent_control(), "Summing")
   withr::local_options(cli.progress_show_after = 0)
   report <- function() new_machine(dynmaxent_control(), "Sum")$tick(3L, 0.5)
-  shown <- capture.output(invisible(report()), type = "message")
+  # cli draws only when its timer has ticked, which earlier work may just have
+  # used up.
+  for (attempt in 1:100) {
+    shown <- capture.output(invisible(report()), type = "message")
+    if (length(shown)) break
+    Sys.sleep(0.1)
+  }
   expect_match(shown, "step 3", all = FALSE)
   # Left alone, this sum would take many minutes.
   machine$tick <- function(iteration, residual) stop("stopped by R")
