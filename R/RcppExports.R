@@ -61,6 +61,14 @@ cpp_grid_steps <- function(times, origin, size, before) {
     .Call(`_dynmaxent_cpp_grid_steps`, times, origin, size, before)
 }
 
+cpp_two_paths <- function(first, second, nodes) {
+    .Call(`_dynmaxent_cpp_two_paths`, first, second, nodes)
+}
+
+cpp_nonzero_cells <- function(matrix) {
+    .Call(`_dynmaxent_cpp_nonzero_cells`, matrix)
+}
+
 cpp_estimate <- function(system, design, equations) {
     .Call(`_dynmaxent_cpp_estimate`, system, design, equations)
 }
@@ -159,6 +167,14 @@ cpp_node_scores <- function(w, y, u, nodes, roles, back, runtime) {
 
 cpp_pair_scores <- function(system, z, residuals, every_pair, back) {
     .Call(`_dynmaxent_cpp_pair_scores`, system, z, residuals, every_pair, back)
+}
+
+cpp_solve_nodes <- function(blocks, columns) {
+    .Call(`_dynmaxent_cpp_solve_nodes`, blocks, columns)
+}
+
+cpp_panel_clusters <- function(system, z, nodes, back) {
+    .Call(`_dynmaxent_cpp_panel_clusters`, system, z, nodes, back)
 }
 
 cpp_panel_counts <- function(system) {

@@ -65,3 +65,24 @@ independent_of <- function(columns, fixed) {
   kept <- decomposition$pivot[seq_len(decomposition$rank)] - fixed
   kept[kept > 0L]
 }
+
+# Each unit's 2 x 2 block times its rows of the columns, and the inverse of
+# that.
+times_blocks <- function(blocks, columns) {
+  top <- seq_len(nrow(blocks))
+  r <- columns[top, , drop = FALSE]
+  q <- columns[-top, , drop = FALSE]
+  rbind(
+    blocks[, 1L] * r + blocks[, 2L] * q, blocks[, 2L] * r + blocks[, 3L] * q
+  )
+}
+
+solve_blocks <- function(blocks, columns) {
+  inverse <- function(size, scale) ifelse(size > 1e-13 * scale, 1 / size, 0)
+  first <- inverse(blocks[, 1L], blocks[, 3L] + 1e-200)
+  slope <- blocks[, 2L] * first
+  second <- inverse(blocks[, 3L] - slope * blocks[, 2L], blocks[, 3L] + 1e-200)
+  times_blocks(
+    cbind(first + slope^2 * second, -slope * second, second), columns
+  )
+}

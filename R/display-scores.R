@@ -12,8 +12,9 @@ print.dynmaxent_scores <- function(x, ...) {
   print_score_key(x)
   if (identical(x$log_loss[x$model == "fit"], Inf)) {
     say(
-      "\nThe fit ruled out something that happened. Refit with `shrink` or ",
-      "`(1 | node)`."
+      "\nThe fit ruled out something that happened. Refit with `(1 | node)` ",
+      "in place of `node`, and without shared terms whose coefficients are ",
+      "infinite."
     )
   }
   if (isTRUE(attr(x, "rounded"))) {

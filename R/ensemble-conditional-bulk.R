@@ -36,10 +36,9 @@ long_run_degrees <- function(model, absent) {
   fitted <- if (is_fit(model)) model$expected else from_core_moments(
     model_sums(model, model$theta, sampling, runtime)$moments, sampling
   )
-  now <- new_sampling(model, 2L, half_ends = TRUE, holes = normalise_holes(
-    list(nodes = whole_spans(absent, 2L)), node_count(model), 2L, model$kind,
-    model$mode
-  ))
+  now <- new_sampling(
+    model, 2L, half_ends = TRUE, holes = transition_holes(model, absent)
+  )
   exposure <- unit_exposure(model, sampling, runtime)
   first_half(fitted) * unit_exposure(model, now, runtime) /
     ifelse(exposure > 0, exposure, 1)

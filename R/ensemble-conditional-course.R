@@ -220,10 +220,7 @@ forecast_by_paths <- function(placed, dyads, absent, lags) {
   start <- snapshot_reader(placed$data, placed$before)(last)
   start$present <- !seq_len(node_count(model)) %in% absent
   start$missing <- list(from = integer(), to = integer())
-  holes <- normalise_holes(
-    list(nodes = whole_spans(absent, 2L)), node_count(model), 2L, model$kind,
-    model$mode
-  )
+  holes <- transition_holes(model, absent)
   lags <- setdiff(lags, 0)
   count <- if (max(lags, 0) > 1) forecast_paths else 1L
   found <- lapply(stats::setNames(lags, lags), function(lag) list(chances = 0))

@@ -160,6 +160,14 @@ next_transition <- function(model, snapshot, follow, holes = NULL) {
   )
 }
 
+# The holes of one transition from which some nodes are `absent`.
+transition_holes <- function(model, absent) {
+  normalise_holes(
+    list(nodes = whole_spans(absent, 2L)), node_count(model), 2L, model$kind,
+    model$mode
+  )
+}
+
 # The snapshot after a transition, with `ties` and otherwise as it was.
 following <- function(snapshot, ties) {
   snapshot[c("from", "to", "step")] <- list(

@@ -17,8 +17,8 @@ conditional_ensemble <- function() {
       fit$timing$singular || !is.null(fit$stages)
     },
     finite_meat = "moments", near_limit = identity,
-    step_scores = conditional_step_scores, embedding = conditional_embedding,
-    align = identity,
+    node_solver = own_block_solver, clusters = conditional_clusters,
+    frees_nodes = FALSE, embedding = conditional_embedding, align = identity,
     footing = function(fit) list(name = "conditional", usual = TRUE),
     ties_at_risk = function(fit) fit$timing$tied,
     chains = conditional_chains, course = conditional_course,
@@ -106,7 +106,7 @@ specify_conditional <- function(read, statistics) {
   constant <- constant_parameters(read)
   for (k in seq_along(read$terms)) {
     term <- read$terms[[k]]
-    users <- vapply(read$design, function(part) k %in% part$terms, NA)
+    users <- formulas_using(read, k)
     if (term$varies == "step") {
       term <- with_step_scale(term, statistics, all(constant[users]))
     }
@@ -297,38 +297,6 @@ conditional_level_rates <- function(fit, term) {
     )
     sweep(rates[-1L, , drop = FALSE], 2L, rates[1L, ])
   }
-}
-
-# The steps' part of the cluster covariance. Its innovations are the residuals.
-conditional_step_scores <- function(errors, left, back) {
-  fit <- errors$fit
-  if (!step_feature_count(fit)) {
-    return(list(left = left))
-  }
-  later <- fit$timing$span$offset + seq_len(fit$steps)[-1L]
-  timeline <- list(
-    first = later, slots = step_feature_count(fit),
-    columns = time_columns(step_terms(fit), later)
-  )
-  split <- split_off_time(fit, errors$free, left, timeline)
-  if (!length(pooled_in_time(fit))) {
-    return(list(left = split$static))
-  }
-  counts <- panel_steps(fit, fit$theta)
-  steps <- new_innovations(
-    seq_along(later), counts[, "formed"] - counts[, "formed_mean"],
-    counts[, "lasted"] - counts[, "lasted_mean"],
-    counts[, c("formed_variance", "lasted_variance"), drop = FALSE],
-    used = which(counts[, "formed_mean"] + counts[, "lasted_mean"] > 0)
-  )
-  at_steps <- function(weights) {
-    rbind(weights$a, weights$g)[c(steps$used, steps$used + length(later)), ,
-                                drop = FALSE]
-  }
-  list(left = split$static, part = step_part(
-    fit, steps, at_steps(lapply(split$by_period, `%*%`, back)),
-    at_steps(fitted_shifts(fit, timeline))
-  ))
 }
 
 # For goodness_of_fit(): the mutual pairs, and how many partners tied pairs

@@ -46,6 +46,9 @@ stationary_ensemble <- function() {
 
     # Errors and tests.
     finite_meat = "covariance", near_limit = stationary_near_limit,
+    # Cluster errors, and whether they solve for free effects of all nodes.
+    node_solver = free_node_solver, clusters = path_clusters,
+    frees_nodes = TRUE,
     step_scores = function(errors, left, back) list(left = left),
     observations = function(fit) {
       round(sample_length(fit$sampling) * sum(fit$exposure) / 2)

@@ -94,7 +94,7 @@ check_timed <- function(statistics, control) {
 specify_timed <- function(read, statistics) {
   constant <- constant_parameters(read)
   for (k in which(vapply(read$terms, `[[`, "", "varies") == "step")) {
-    users <- vapply(read$design, function(part) k %in% part$terms, NA)
+    users <- formulas_using(read, k)
     read$terms[[k]] <- with_step_scale(
       read$terms[[k]], statistics, all(constant[users])
     )

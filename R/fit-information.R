@@ -79,7 +79,10 @@ open_information <- function(fit, type, ridge = NULL, design = NULL,
     },
     diagonal = function() {
       diagonal <- cpp_information_diagonal(handle)
-      check_diagonal(diagonal$error, diagonal$local, points$timed > 0L)
+      check_diagonal(
+        diagonal$error, diagonal$local, points$timed > 0L,
+        is_able(ensemble_of(fit), "shrink")
+      )
       list(
         variances = at_units(c(diagonal$alpha, diagonal$beta), points),
         local = diagonal$local
@@ -140,14 +143,15 @@ at_reference <- function(fit) {
   fit
 }
 
-check_diagonal <- function(error, local = FALSE, timed = FALSE) {
+check_diagonal <- function(error, local = FALSE, timed = FALSE,
+                           can_shrink = TRUE) {
   # Long series of few nodes have no other way, so less is asked of them.
   if (error > if (timed) 0.04 else if (local) 0.01 else 2e-3) {
     warn(
       "approximate", "The nodes' standard errors may be off by about ",
       format(50 * error, digits = 2L), "%, because a few dyads dominate many ",
       "nodes. `vcov()` with `parm` is exact",
-      if (!local) ", and `shrink` removes the cause", "."
+      if (can_shrink && !local) ", and `shrink` removes the cause", "."
     )
   }
 }

@@ -31,32 +31,30 @@ looked_up <- function(code) {
 # The formula with copies of all that it takes from where it was written, so
 # that it means the same later and elsewhere, and drags nothing else along.
 freeze_formula <- function(formula, attributes) {
-  written <- environment(formula)
-  environment(formula) <- globalenv()
-  if (!is.call(formula[[2L]]) && all(all.vars(formula) %in% attributes)) {
-    return(formula)
-  }
-  if (is.null(written)) written <- globalenv()
-  used <- looked_up(formula[[2L]])
-  copies <- function(names, mode) {
-    found <- mget(as.character(names), written, mode, list(NULL), TRUE)
-    attached <- mget(
-      names(found), parent.env(globalenv()), mode, list(NULL), TRUE
+  frozen <- if (is.call(formula[[2L]]) || !all(all.vars(formula) %in% attributes)) {
+    used <- looked_up(formula[[2L]])
+    c(
+      own_values(formula, setdiff(used$variables, attributes), "any"),
+      own_values(formula, used$functions, "function")
     )
-    found[
-      !vapply(
-        names(found), function(n) identical(found[[n]], attached[[n]]), NA
-      )
-    ]
   }
-  frozen <- c(
-    copies(setdiff(used$variables, attributes), "any"),
-    copies(used$functions, "function")
-  )
-  if (length(frozen)) {
-    environment(formula) <- list2env(frozen, parent = globalenv())
+  environment(formula) <- if (length(frozen)) {
+    list2env(frozen, parent = globalenv())
+  } else {
+    globalenv()
   }
   formula
+}
+
+# What some names mean where a formula was written, unless an attached package
+# gives them that meaning.
+own_values <- function(formula, names, mode) {
+  written <- or_else(environment(formula), globalenv())
+  found <- mget(as.character(names), written, mode, list(NULL), TRUE)
+  attached <- mget(names(found), parent.env(globalenv()), mode, list(NULL), TRUE)
+  found[
+    !vapply(names(found), function(n) identical(found[[n]], attached[[n]]), NA)
+  ]
 }
 
 frozen_values <- function(formula) {

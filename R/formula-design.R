@@ -222,3 +222,8 @@ own_parameters <- function(design) {
 has_own_terms <- function(design) {
   design$alpha$own && design$beta$own
 }
+
+# Whether each of the two formulas has the term with this number.
+formulas_using <- function(x, term) {
+  vapply(x$design, function(part) term %in% part$terms, NA)
+}

@@ -11,7 +11,7 @@ with_origins <- function(read, x) {
   constant <- constant_parameters(read)
   for (k in seq_along(read$terms)) {
     term <- read$terms[[k]]
-    users <- vapply(read$design, function(part) k %in% part$terms, NA)
+    users <- formulas_using(read, k)
     if (!all(constant[users])) next
     move <- kind_of_term(term)$from_origin
     if (!is.null(move)) read$terms[[k]] <- move(term, x)

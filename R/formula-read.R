@@ -164,10 +164,10 @@ called_kinds <- function(formula) {
         !any(all.names(formula) %in% names(term_kinds()))) {
     return(character())
   }
-  own <- Filter(is.function, frozen_values(freeze_formula(formula, NULL)))
   Filter(function(name) {
     kind <- term_kinds()[[name]]()
-    !isFALSE(kind$written) && !(kind$varies != "pair" && name %in% names(own))
+    !isFALSE(kind$written) &&
+      (kind$varies == "pair" || !length(own_values(formula, name, "function")))
   }, intersect(looked_up(formula[[2L]])$functions, names(term_kinds())))
 }
 

@@ -80,20 +80,17 @@ rows_at_step <- function(term, x, count, step) {
   (step - 1L) * nodes + seq_len(nodes)
 }
 
-# A block with a `value` for some dyads, and 0 for the others. `dyads` are
-# distinct and stored; those of an undirected network are listed both ways.
-listed_block <- function(x, dyads, value) {
-  cells <- list(from = dyads$from, to = dyads$to, value = as.double(value))
-  cells <- list_rows(cells, value != 0)
-  if (!has_two_sides(x)) cells <- Map(c, cells, cells[c("to", "from", "value")])
-  new_block(listed_shape(cells, x))
-}
-
+# `cells` have a `value` for some distinct dyads, which in an undirected network
+# come in both orders.
 listed_shape <- function(cells, x) {
-  sorted <- order(cells$from, cells$to, method = "radix")
+  if (is.unsorted(dyad_keys(x, cells))) {
+    cells <- list_rows(
+      cells[c("from", "to", "value")],
+      order(cells$from, cells$to, method = "radix")
+    )
+  }
   list(
-    shape = "listed", feature = 1L, partner = cells$to[sorted],
-    value = cells$value[sorted],
+    shape = "listed", feature = 1L, partner = cells$to, value = cells$value,
     row_start = c(0L, cumsum(tabulate(cells$from, node_count(x))))
   )
 }

@@ -58,16 +58,15 @@ new_errors <- function(fit, type, effects, frame) {
     delayedAssign(name, value, assign.env = errors)
   }
   lazily("bread", open(few = !of_type$solves_all(errors)))
-  lazily("free", if (has_own_terms(fit$design)) {
+  frees_nodes <- ensemble_of(fit)$frees_nodes
+  is_penalised <- has_random_terms(fit$design) || !is.null(model_prior(fit))
+  # Products alone do not depend on the design, but for its penalty.
+  lazily("free", if (has_own_terms(fit$design) || !frees_nodes && !is_penalised) {
     errors$bread
   } else {
-    # Where the ties at risk are given, free nodes can have a singular Hessian.
-    # Iteration is at ease with that, and a factor is not without a ridge.
-    iterates <- !is.null(ensemble_of(fit)$ties_at_risk(fit)) &&
-      !may_be_unidentified(fit)
     open(
       design = free_nodes, few = TRUE,
-      products_only = type != "cluster" || iterates
+      products_only = type != "cluster" || !frees_nodes
     )
   })
   lazily("basis", working_basis(fit, is_pooled(fit)))

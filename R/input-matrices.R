@@ -39,7 +39,7 @@ matrix_cells <- function(x, place) {
       if (anyNA(x)) Matrix::which(is.na(x), arr.ind = TRUE)
     )
   } else if (is.numeric(x) || is.logical(x)) {
-    at <- which(x != 0 | is.na(x), arr.ind = TRUE, useNames = FALSE)
+    at <- arrayInd(cpp_nonzero_cells(x), dim(x))
   } else {
     abort(
       "input", place, " must be a numeric or logical matrix. If its rows are ",

@@ -11,7 +11,8 @@ delrecip_kind <- function() {
     follow = function(term, x) {
       function(snapshot) {
         back <- list(from = snapshot$to, to = snapshot$from)
-        list(listed_block(x, back, rep(1, length(back$from))))
+        back$value <- rep(1, length(back$from))
+        list(new_block(listed_shape(back, x)))
       }
     }
   )

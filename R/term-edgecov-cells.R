@@ -15,8 +15,8 @@ check_covariate_cells <- function(cells, x, refuse) {
     )
   }
   ordered <- cells$ordered
-  cells <- frame_rows(
-    plain_frame(cells[c("from", "to", "value")]),
+  cells <- list_rows(
+    cells[c("from", "to", "value")],
     which(!is.na(cells$from + cells$to) & can_tie(x, cells$from, cells$to))
   )
   if (!all(is.finite(cells$value))) {
@@ -25,11 +25,10 @@ check_covariate_cells <- function(cells, x, refuse) {
       "or infinite. Give every pair a number, such as 0."
     )
   }
-  both_ways <- function(cells) Map(c, cells, cells[c("to", "from", "value")])
   if (has_two_modes(x)) {
     cells <- orient_by_mode(cells, x$mode)
   } else if (!ordered) {
-    cells <- both_ways(cells)
+    cells <- Map(c, cells, cells[c("to", "from", "value")])
   }
   keys <- dyad_keys(x, cells)
   first <- match(keys, keys)

@@ -45,7 +45,7 @@ covariate_nodes <- function(labels, x) {
 # A covariate may be about more nodes than the network has. But labels that are
 # misspelt would give their pairs 0, so signs of that are refused.
 other_nodes_note <- function(labels, index, x, refuse) {
-  others <- unique(as_labels(labels[is.na(index)]))
+  others <- if (anyNA(index)) unique(as_labels(labels[is.na(index)]))
   if (!length(others)) {
     return(NULL)
   }
@@ -125,14 +125,14 @@ matrix_covariate <- function(matrix, x, refuse) {
 
 # ergm reads one triangle of a matrix, so its users' data often have no more.
 is_triangular <- function(cells) {
-  sides <- sign(cells$row - cells$column)
-  length(unique(sides[sides != 0])) == 1L
+  any(cells$row < cells$column) != any(cells$row > cells$column)
 }
 
 margin_names <- function(matrix, x) {
   names <- list(rownames(matrix), colnames(matrix))
   # Such column names come from read.table(), and say nothing.
-  if (identical(names[[2L]], paste0("V", seq_len(ncol(matrix)))) &&
+  if (identical(names[[2L]][1L], "V1") &&
+        identical(names[[2L]], paste0("V", seq_len(ncol(matrix)))) &&
         !all(names[[2L]] %in% x$nodes$node)) {
     names[2L] <- list(NULL)
   }
@@ -144,21 +144,17 @@ margin_names <- function(matrix, x) {
 }
 
 check_margins <- function(margins, shape, x, refuse) {
-  if (any(lengths(margins) != shape) ||
-        any(vapply(margins, anyDuplicated, 0L, incomparables = NA) > 0L)) {
+  counts <- lapply(margins, tabulate, node_count(x))
+  if (any(lengths(margins) != shape) || max(unlist(counts)) > 1L) {
     refuse(
       "the matrix is ", shape[1L], " by ", shape[2L], ", but needs one row ",
       "and one column for each node (", describe_nodes(x), ")."
     )
   }
-  everyone <- seq_len(node_count(x))
-  lacking <- unlist(lapply(margins, function(margin) {
-    needed <- if (has_two_modes(x)) {
-      everyone[x$mode %in% x$mode[margin]]
-    } else {
-      everyone
-    }
-    c(setdiff(needed, margin), setdiff(everyone, unlist(margins)))
+  nowhere <- which(counts[[1L]] + counts[[2L]] == 0L)
+  lacking <- unlist(lapply(counts, function(own) {
+    needed <- if (has_two_modes(x)) x$mode %in% x$mode[own > 0L] else TRUE
+    c(which(needed & own == 0L), nowhere)
   }))
   if (length(lacking)) {
     refuse(

@@ -5,7 +5,8 @@ shared_partners_kind <- function() {
     follow = function(term, x) {
       function(snapshot) {
         shared <- shared_partner_counts(x, snapshot, term$type)
-        list(listed_block(x, shared, log1p(shared$count)))
+        shared$value <- log1p(shared$count)
+        list(new_block(listed_shape(shared, x)))
       }
     }
   )

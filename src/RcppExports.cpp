@@ -213,6 +213,28 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_two_paths
+Rcpp::List cpp_two_paths(const Rcpp::List& first, const Rcpp::List& second, int nodes);
+RcppExport SEXP _dynmaxent_cpp_two_paths(SEXP firstSEXP, SEXP secondSEXP, SEXP nodesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type second(secondSEXP);
+    Rcpp::traits::input_parameter< int >::type nodes(nodesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_two_paths(first, second, nodes));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_nonzero_cells
+std::vector<double> cpp_nonzero_cells(SEXP matrix);
+RcppExport SEXP _dynmaxent_cpp_nonzero_cells(SEXP matrixSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type matrix(matrixSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nonzero_cells(matrix));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_estimate
 Rcpp::List cpp_estimate(const Rcpp::List& system, const Rcpp::List& design, const Rcpp::List& equations);
 RcppExport SEXP _dynmaxent_cpp_estimate(SEXP systemSEXP, SEXP designSEXP, SEXP equationsSEXP) {
@@ -496,6 +518,30 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type every_pair(every_pairSEXP);
     Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type back(backSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_pair_scores(system, z, residuals, every_pair, back));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_solve_nodes
+Rcpp::NumericVector cpp_solve_nodes(const Rcpp::NumericMatrix& blocks, const Rcpp::NumericVector& columns);
+RcppExport SEXP _dynmaxent_cpp_solve_nodes(SEXP blocksSEXP, SEXP columnsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type blocks(blocksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type columns(columnsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_solve_nodes(blocks, columns));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_panel_clusters
+Rcpp::List cpp_panel_clusters(const Rcpp::List& system, const Rcpp::NumericVector& z, const Rcpp::List& nodes, const Rcpp::NumericVector& back);
+RcppExport SEXP _dynmaxent_cpp_panel_clusters(SEXP systemSEXP, SEXP zSEXP, SEXP nodesSEXP, SEXP backSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type system(systemSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type z(zSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type nodes(nodesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type back(backSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_panel_clusters(system, z, nodes, back));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -821,6 +867,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_dynmaxent_cpp_count_series", (DL_FUNC) &_dynmaxent_cpp_count_series, 6},
     {"_dynmaxent_cpp_profile_runs", (DL_FUNC) &_dynmaxent_cpp_profile_runs, 6},
     {"_dynmaxent_cpp_grid_steps", (DL_FUNC) &_dynmaxent_cpp_grid_steps, 4},
+    {"_dynmaxent_cpp_two_paths", (DL_FUNC) &_dynmaxent_cpp_two_paths, 3},
+    {"_dynmaxent_cpp_nonzero_cells", (DL_FUNC) &_dynmaxent_cpp_nonzero_cells, 1},
     {"_dynmaxent_cpp_estimate", (DL_FUNC) &_dynmaxent_cpp_estimate, 3},
     {"_dynmaxent_cpp_information_open", (DL_FUNC) &_dynmaxent_cpp_information_open, 3},
     {"_dynmaxent_cpp_information_method", (DL_FUNC) &_dynmaxent_cpp_information_method, 1},
@@ -846,6 +894,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_dynmaxent_cpp_feature_gram", (DL_FUNC) &_dynmaxent_cpp_feature_gram, 2},
     {"_dynmaxent_cpp_node_scores", (DL_FUNC) &_dynmaxent_cpp_node_scores, 7},
     {"_dynmaxent_cpp_pair_scores", (DL_FUNC) &_dynmaxent_cpp_pair_scores, 5},
+    {"_dynmaxent_cpp_solve_nodes", (DL_FUNC) &_dynmaxent_cpp_solve_nodes, 2},
+    {"_dynmaxent_cpp_panel_clusters", (DL_FUNC) &_dynmaxent_cpp_panel_clusters, 4},
     {"_dynmaxent_cpp_panel_counts", (DL_FUNC) &_dynmaxent_cpp_panel_counts, 1},
     {"_dynmaxent_cpp_panel_size", (DL_FUNC) &_dynmaxent_cpp_panel_size, 1},
     {"_dynmaxent_cpp_panel_steps", (DL_FUNC) &_dynmaxent_cpp_panel_steps, 1},

@@ -4,6 +4,7 @@
 
 #include "core/counting/run_profile.h"
 #include "core/counting/time_grid.h"
+#include "core/counting/two_paths.h"
 #include "rcpp_runs.h"
 
 namespace {
@@ -174,4 +175,36 @@ Rcpp::IntegerVector cpp_grid_steps(SEXP times, double origin, double size,
     place(Rcpp::NumericVector(times));
   }
   return steps;
+}
+
+// See count_two_paths(). Both lists, and the result, have `from` and `to`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_two_paths(const Rcpp::List& first, const Rcpp::List& second,
+                         int nodes) {
+  const auto read = [](const Rcpp::List& links) {
+    return dynmaxent::NodeLinks{Rcpp::as<std::vector<int>>(links["from"]),
+                                Rcpp::as<std::vector<int>>(links["to"])};
+  };
+  const dynmaxent::TwoPaths paths =
+      dynmaxent::count_two_paths(read(first), read(second), nodes, poll_r);
+  return Rcpp::List::create(Rcpp::Named("from") = paths.ends.from,
+                            Rcpp::Named("to") = paths.ends.to,
+                            Rcpp::Named("count") = paths.count);
+}
+
+// The places in a matrix of numbers or logical values that are not zero.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_nonzero_cells(SEXP matrix) {
+  std::vector<double> places;
+  const auto scan = [&](const auto* values) {
+    for (R_xlen_t k = 0, size = Rf_xlength(matrix); k < size; ++k) {
+      if (values[k] != 0) places.push_back(static_cast<double>(k + 1));
+    }
+  };
+  if (TYPEOF(matrix) == REALSXP) {
+    scan(REAL(matrix));
+  } else {
+    scan(INTEGER(matrix));
+  }
+  return places;
 }

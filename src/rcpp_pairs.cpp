@@ -20,6 +20,10 @@ Rcpp::List write_scores(const dynmaxent::ScoreSums& sums) {
       Named("norms") = sums.norms, Named("hidden") = to_r(sums.hidden));
 }
 
+dynmaxent::NodeBlocks read_blocks(const Rcpp::NumericMatrix& blocks) {
+  return {read_vector(blocks), static_cast<std::size_t>(blocks.nrow())};
+}
+
 // The dyads are between nodes, in order, and `point_of` is for each unit.
 dynmaxent::PairResiduals read_residuals(const Rcpp::List& list) {
   const Rcpp::IntegerVector from = list["from"];
@@ -113,15 +117,36 @@ Rcpp::List cpp_pair_scores(const Rcpp::List& system,
                            const Rcpp::List& residuals, bool every_pair,
                            const Rcpp::NumericVector& back) {
   const dynmaxent::Dyads core(system);
-  if (core.sampling.panel) {
-    dynmaxent::Tracks tracks(core.points, *core.sampling.panel,
-                             {core.kernel, core.workers});
-    return write_scores(
-        dynmaxent::panel_scores(tracks, core.theta, read_vector(z),
-                                read_residuals(residuals), read_vector(back)));
-  }
   return write_scores(dynmaxent::pair_scores(
       core.points, core.sampling, core.theta,
       Columns(read_vector(z), core.points.slots()), read_residuals(residuals),
       every_pair, read_vector(back), core.workers));
+}
+
+// See NodeBlocks, which has a row of `blocks` for each node.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_solve_nodes(const Rcpp::NumericMatrix& blocks,
+                                    const Rcpp::NumericVector& columns) {
+  return to_r(read_blocks(blocks).solve(read_vector(columns)));
+}
+
+// See panel_scores().
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_panel_clusters(const Rcpp::List& system,
+                              const Rcpp::NumericVector& z,
+                              const Rcpp::List& nodes,
+                              const Rcpp::NumericVector& back) {
+  const dynmaxent::Dyads core(system);
+  dynmaxent::Tracks tracks(core.points, *core.sampling.panel,
+                           {core.kernel, core.workers});
+  const Vector combinations = read_vector(back);
+  const dynmaxent::PanelScores scores = dynmaxent::panel_scores(
+      tracks, core.theta, read_vector(z),
+      {read_blocks(nodes["blocks"]), read_vector(nodes["steps"]),
+       read_vector(nodes["curved"])},
+      combinations);
+  Rcpp::List out = write_scores(scores.pairs);
+  out["squares"] = to_r(scores.squares);
+  out["repeated"] = to_r(scores.repeated);
+  return out;
 }

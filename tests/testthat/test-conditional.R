@@ -355,6 +355,8 @@ test_that("three fits of real data agree with an independent solver", {
     expect_lt(max(abs(found - own$estimate)), 1e-6)
     expect_lt(max(abs(errors - own$se), na.rm = TRUE), 1e-6)
   }
+  # The first steps, in logarithms, must aim at the same solution as the rest.
+  expect_lte(fits$alliances$iterations, 7L)
 })
 
 test_that("arithmetic in an offset is arithmetic", {

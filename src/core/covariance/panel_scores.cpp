@@ -2,291 +2,272 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
+#include <numeric>
+#include <utility>
 #include <vector>
 
 #include "core/panel/pair_sample.h"
-#include "core/panel/row_walker.h"
+#include "core/panel/pair_totals.h"
 
 namespace dynmaxent {
 namespace {
 
-constexpr std::size_t kPieces = 16;
+constexpr std::size_t kPieces = 8;
+// Above so many nodes, only two pieces keep sums for each.
+constexpr std::size_t kManyNodes = 50000;
 constexpr int kMostRounds = 100;
 constexpr double kNegligibleLeverage = 1e-10;
+// A leverage below this is taken to lie all in the direction of the score.
+constexpr double kSmallLeverage = 1e-3;
 
-// Each slot's row of the influences, in each state.
-struct Influences {
-  Influences(const Tracks& tracks, const Vector& z)
-      : slots(tracks.points.slots()),
-        count(z.size() / (2 * slots)),
-        values(z.size()) {
-    const std::size_t points = tracks.points.size();
-    for (std::size_t at = 0; at < 2 * slots; ++at) {
-      const std::size_t slot = at % slots;
-      const double unit =
-          slot < points ? 1 : 1 / tracks.panel.scale[slot - points];
-      for (std::size_t k = 0; k < count; ++k)
-        values[(2 * slot + at / slots) * count + k] =
-            unit * z[at + 2 * slots * k];
-    }
-  }
+using Squares = std::vector<Square>;
 
-  const double* row(std::size_t slot, std::size_t state) const {
-    return &values[(2 * slot + state) * count];
-  }
+// The parameter that a way of a pair has at its first or its second node.
+std::size_t parameter_of(const PairTotals& pair, std::size_t way,
+                         std::size_t end) {
+  return pair.roles == 2 ? way ^ end : way;
+}
 
-  std::size_t slots, count;
-  Vector values;
-};
-
-// Gathers one pair's transitions, and turns them into its score. It holds a row
-// for each event of each, and these columns: the event's design in the
-// influences; those times the events' covariance; and its residual.
-class PanelScorer {
- public:
-  PanelScorer(const Tracks& tracks, const Influences& z, const Costs& shifts,
-              const PairResiduals& residuals)
-      : tracks_(tracks),
-        z_(z),
-        shifts_(shifts),
-        residuals_(residuals),
-        share_(1 / tracks.panel.exposure.transitions),
-        count_(z.count),
-        room_(padded_rows(3 *
-                          (tracks.transitions() +
-                           kLanes * (tracks.transitions() / kTableRows + 5))) |
-              kLanes),
-        storage_((2 * count_ + 2) * room_),
-        columns_(2 * count_ + 2),
-        score_(count_),
-        correction_(count_),
-        found_(count_ + 2),
-        fills_(count_) {}
-
-  void add(const Rows& rows) {
-    const std::size_t room = padded_rows(rows.count);
-    for (std::size_t event = 0; event < rows.events; ++event) {
-      project(rows, event, used_ + event * room);
-      rows.add_up(shifts_, event, shift_[event].data());
-    }
-    for (std::size_t event = 0; event < rows.events; ++event) {
-      const std::size_t first = used_ + event * room;
-      for (std::size_t other = 0; other < rows.events; ++other) {
-        const double* covariance = rows.chance[covariance_of(event, other)];
-        for (std::size_t k = 0; k < count_; ++k) {
-          tracks_.kernel.multiply(covariance, design(k) + used_ + other * room,
-                                  room, other > 0, weighted(k) + first);
-        }
-        tracks_.kernel.multiply(covariance, shift_[other].data(), room,
-                                other > 0, residual() + first);
+// Adds columns' * middle * columns to a square. There is a column of `count`
+// numbers for each row of `middle`, or null for one of zeros.
+void add_sandwich(const std::array<const double*, 4>& columns,
+                  const Square& middle, std::size_t count, Vector& out) {
+  for (std::size_t i = 0; i < middle.size; ++i) {
+    for (std::size_t k = 0; columns[i] != nullptr && k < count; ++k) {
+      double factor = 0;
+      for (std::size_t j = 0; j < middle.size; ++j) {
+        if (columns[j] != nullptr) factor += middle.at[i][j] * columns[j][k];
       }
-      find_residuals(rows, event, residual() + first);
-      if (event < rows.ties()) add_share(rows, event, first);
+      for (std::size_t l = 0; l < count; ++l)
+        out[k * count + l] += factor * columns[i][l];
     }
-    used_ += rows.events * room;
   }
+}
 
-  void finish(double weight, ScoreSums& sums) {
-    if (used_ == 0) return;
-    apply(design(0), residual(), score_);
-    for (const Share& own : shares_) {
-      const double without =
-          by_others(own, own.dyad.first) + by_others(own, own.dyad.second);
-      const double factor = residuals_.leverage * own.residual * without;
-      for (std::size_t k = 0; k < count_; ++k)
-        score_[k] += factor * share_designs_[own.first + k];
-    }
-    double* scratch = residual();
-    for (std::size_t k = 0; k < count_; ++k)
-      tracks_.kernel.multiply(design(k), weighted(k), used_, k > 0, scratch);
-    double leverage = 0;
-    tracks_.kernel.sums({&scratch, 1}, 0, used_, share_, &leverage);
-    if (leverage < 1) remove_leverage(leverage);
-    sums.add(score_, weight);
-    for (std::size_t k = 0; leverage > kDominantPair && k < count_; ++k) {
-      apply(weighted(0), design(k), correction_);
-      sums.add_hidden(correction_);
-    }
-    shares_.clear();
-    share_designs_.clear();
-    used_ = 0;
+// Passes over the sample in pieces that do not depend on the threads.
+class PairPasses {
+ public:
+  PairPasses(const Tracks& tracks, const PairSample& sample,
+             const Vector& theta)
+      : tracks_(tracks), sample_(sample), costs_(tracks, theta) {}
+
+  // Calls visit(piece, totals, totaller) for each pair.
+  template <typename Visit>
+  void run(std::size_t pieces, const Directions& z, Visit visit) const {
+    const std::vector<int>& senders = tracks_.roster.nodes[0];
+    const double cost = sample_.size() / pieces *
+                        (200 + (2.0 + z.count()) * tracks_.transitions());
+    tracks_.workers.each(pieces, cost, [&](std::size_t piece) {
+      PairTotaller totaller(tracks_, costs_, z, [&](const PairTotals& pair) {
+        visit(piece, pair, totaller);
+      });
+      for (std::size_t i = piece; i < senders.size(); i += pieces) {
+        tracks_.workers.check_in();
+        sample_.each(senders[i], [&](int to, double weight) {
+          totaller.add(senders[i], to, weight);
+        });
+      }
+      totaller.finish();
+    });
   }
 
  private:
-  // What one direction of the pair, in one state, gives its two nodes.
-  struct Share {
-    PointPair dyad;
-    std::size_t state;
-    double residual, curvature;
-    std::size_t first;  // of its design
-  };
-
-  double* design(std::size_t k) { return storage_.at(k * room_); }
-  double* weighted(std::size_t k) { return design(count_ + k); }
-  double* residual() { return design(2 * count_); }
-
-  // The columns that begin with this one.
-  Arrays<double> columns(double* first, std::size_t size) {
-    for (std::size_t k = 0; k < size; ++k) columns_[k] = first + k * room_;
-    return {columns_.data(), size};
-  }
-
-  // The inner products of the designs, or the weighted ones, with a column.
-  void apply(double* first, const double* column, Vector& out) {
-    tracks_.kernel.dots({columns(first, count_).at, count_}, {&column, 1},
-                        used_, out.data());
-    for (double& value : out) value *= share_;
-  }
-
-  void project(const Rows& rows, std::size_t event, std::size_t first) {
-    const std::size_t state = rows.before(event);
-    const std::size_t points = tracks_.points.size();
-    const std::size_t room = padded_rows(rows.count);
-    const PointPair dyad = rows.dyad(rows.segments[0], event);
-    const double* one = ones();
-    for (std::size_t k = 0; k < count_; ++k) {
-      const double ends = event == 2 ? 0
-                                     : z_.row(dyad.first, state)[k] +
-                                           z_.row(dyad.second, state)[k];
-      fills_[k] = {ends, one, 0, one, one, design(k) + first};
-    }
-    tracks_.kernel.fill(fills_.data(), count_, room);
-    plain_.clear();
-    plain_rows_.clear();
-    for (const Rows::Column& column : rows.columns) {
-      if (column.event != event) continue;
-      if (column.columns == nullptr) {
-        plain_.push_back(column.values);
-        plain_rows_.push_back(z_.row(points + column.feature, state));
-        continue;
-      }
-      for (std::size_t row = 0; row < rows.count; ++row) {
-        const double* own = z_.row(points + column.feature_at(row), state);
-        for (std::size_t k = 0; column.values[row] != 0 && k < count_; ++k)
-          design(k)[first + row] += column.values[row] * own[k];
-      }
-    }
-    Vector& factors = factors_[2 * event + state];
-    for (std::size_t k = factors.size(); k < count_ * plain_.size(); ++k)
-      factors.push_back(plain_rows_[k % plain_.size()][k / plain_.size()]);
-    tracks_.kernel.combine({plain_.data(), plain_.size()}, factors.data(), room,
-                           columns(design(0) + first, count_));
-  }
-
-  // `out` begins as what the nodes' steps explain, and is zero after the rows.
-  static void find_residuals(const Rows& rows, std::size_t event, double* out) {
-    for (const Rows::Segment& segment : rows.segments) {
-      for (std::size_t k = 0, row = segment.row; k < segment.count;
-           ++k, ++row) {
-        out[row] =
-            (rows.after(segment, k, event) ? rows.chance[kAbsent + event][row]
-                                           : -rows.chance[kMean + event][row]) -
-            out[row];
-      }
-    }
-  }
-
-  void add_share(const Rows& rows, std::size_t tie, std::size_t first) {
-    const PointPair dyad = rows.dyad(rows.segments[0], tie);
-    auto own =
-        std::find_if(shares_.begin(), shares_.end(), [&](const Share& known) {
-          return known.dyad == dyad && known.state == rows.before(tie);
-        });
-    if (own == shares_.end()) {
-      own = shares_.insert(
-          own, {dyad, rows.before(tie), 0, 0, share_designs_.size()});
-      share_designs_.resize(own->first + count_);
-    }
-    columns(weighted(0) + first, count_ + 1);
-    columns_[count_ + 1] = rows.chance[covariance_of(tie, tie)];
-    tracks_.kernel.sums({columns_.data(), count_ + 2}, 0, rows.count, share_,
-                        found_.data());
-    for (std::size_t k = 0; k < count_; ++k)
-      share_designs_[own->first + k] += found_[k];
-    own->residual += found_[count_];
-    own->curvature += found_[count_ + 1];
-  }
-
-  // One over the curvature of a unit's other dyads, if they have any.
-  double by_others(const Share& own, std::size_t unit) const {
-    const double all = residuals_.blocks[3 * unit + 2 * own.state];
-    const double rest = all - own.curvature;
-    return rest > kExactFit * all ? 1 / rest : 0;
-  }
-
-  // Divides the score by the identity less the pair's information. That is
-  // small for nearly all pairs, so its series ends after a term or two.
-  void remove_leverage(double leverage) {
-    correction_ = score_;
-    double* scratch = residual();
-    double left = leverage;
-    for (int round = 0; round < kMostRounds && left > kNegligibleLeverage;
-         ++round) {
-      std::fill_n(scratch, used_, 0);
-      tracks_.kernel.combine({columns(design(0), count_).at, count_},
-                             correction_.data(), used_, {&scratch, 1});
-      apply(weighted(0), scratch, correction_);
-      add_scaled(score_, 1, correction_);
-      left *= leverage;
-    }
-  }
-
   const Tracks& tracks_;
-  const Influences& z_;
-  const Costs& shifts_;
-  const PairResiduals& residuals_;
-  double share_;  // of a transition in the sums
-  std::size_t count_, room_;
-  std::size_t used_ = 0;
-  Aligned storage_;
-  std::vector<double*> columns_;
-  Vector score_, correction_, found_, share_designs_;
-  std::vector<Fill> fills_;
-  std::vector<const double*> plain_, plain_rows_;
-  std::array<Vector, 6> factors_;  // of the plain columns, by event and state
-  std::array<std::array<double, kTableRoom>, 3> shift_{};
-  std::vector<Share> shares_;
+  const PairSample& sample_;
+  Costs costs_;
 };
+
+// Adds a pair's residual times how far it moves the `step` of one of its nodes.
+void add_own_pull(const PairTotals& pair, std::size_t end, Square others,
+                  const NodeValues& step, Square& sum) {
+  NodeValues residual{}, unexplained{};
+  for (std::size_t way = 0; way < others.size; ++way) {
+    const std::size_t i = parameter_of(pair, way, end);
+    unexplained[i] = residual[i] = pair.residual(way);
+    for (std::size_t other = 0; other < others.size; ++other) {
+      const std::size_t j = parameter_of(pair, other, end);
+      const double covariance = pair.covariance(way, other);
+      others.at[i][j] -= covariance;
+      unexplained[i] -= covariance * step[j];
+    }
+  }
+  const NodeValues pull = solve_semidefinite(others, unexplained);
+  for (std::size_t i = 0; i < others.size; ++i) {
+    for (std::size_t j = 0; j < others.size; ++j)
+      sum.at[i][j] += pair.weight * pull[i] * residual[j];
+  }
+}
+
+// The covariance that its pairs' own noise gives each node's step. Without it,
+// the step's square is a sum of each pair's residual times the step that the
+// node's other pairs give, and so is unbiased for the square of its effects.
+Squares step_noise(const Tracks& tracks, const PairPasses& passes,
+                   const NodeBlocks& blocks,
+                   const std::vector<NodeValues>& steps) {
+  std::vector<Squares> pieces(blocks.nodes() > kManyNodes ? 2 : kPieces,
+                              Squares(blocks.nodes(), Square(blocks.size())));
+  passes.run(pieces.size(), Directions(tracks, {}),
+             [&](std::size_t k, const PairTotals& pair, PairTotaller&) {
+               for (std::size_t end = 0; end < 2; ++end) {
+                 const int node = end == 0 ? pair.from : pair.to;
+                 add_own_pull(pair, end, blocks[node], steps[node],
+                              pieces[k][node]);
+               }
+             });
+  Squares noise = std::move(pieces[0]);
+  for (std::size_t node = 0; node < noise.size(); ++node) {
+    Square sum = noise[node];
+    for (std::size_t k = 1; k < pieces.size(); ++k) sum.add(1, pieces[k][node]);
+    for (std::size_t i = 0; i < sum.size; ++i)
+      sum.at[i] = solve_semidefinite(blocks[node], sum.at[i]);
+    noise[node] = Square(sum.size);
+    noise[node].add(0.5, sum);
+    noise[node].add(0.5, transposed(sum));
+  }
+  return noise;
+}
+
+// Divides a score by the identity less the pair's information, by a series.
+void remove_leverage(const Vector& information, double leverage,
+                     Vector& score) {
+  const std::size_t count = score.size();
+  Vector term = score;
+  Vector next(count);
+  double left = leverage;
+  for (int round = 0; round < kMostRounds && left > kNegligibleLeverage;
+       ++round) {
+    for (std::size_t k = 0; k < count; ++k) {
+      next[k] = std::inner_product(term.begin(), term.end(),
+                                   &information[k * count], 0.0);
+    }
+    term.swap(next);
+    add_scaled(score, 1, term);
+    left *= leverage;
+  }
+}
+
+// One piece's share of the sums.
+class PairScorer {
+ public:
+  PairScorer(const Vector& back, std::size_t count, const Squares& spreads)
+      : found{ScoreSums(back, count), Vector(count * count),
+              Vector(count * count)},
+        spreads_(spreads),
+        score_(count) {}
+
+  void add(const PairTotals& pair, PairTotaller& totaller) {
+    add_nodes_share(pair);
+    const double leverage = pair.leverage();
+    const bool is_small = leverage < kSmallLeverage;
+    for (std::size_t k = 0; k < score_.size(); ++k)
+      score_[k] = pair.score()[k] * (is_small ? 1 / (1 - leverage) : 1);
+    if (is_small) return add_score(pair.weight);
+    const Vector& information = totaller.information(pair);
+    if (leverage < 1) remove_leverage(information, leverage, score_);
+    add_score(pair.weight);
+    for (std::size_t k = 0; leverage > kDominantPair && k < score_.size();
+         ++k) {
+      std::copy_n(&information[k * score_.size()], score_.size(),
+                  score_.begin());
+      found.pairs.add_hidden(score_);
+    }
+  }
+
+  PanelScores found;
+
+ private:
+  void add_score(double weight) {
+    found.pairs.add(score_, weight);
+    add_sandwich({score_.data()}, Square(1, weight), score_.size(),
+                 found.squares);
+  }
+
+  // What the effects of its two nodes add to the square of a pair's score.
+  void add_nodes_share(const PairTotals& pair) {
+    Square spread(2 * pair.roles);
+    std::array<const double*, 4> weighted{};
+    for (std::size_t i = 0; i < spread.size; ++i) {
+      if (pair.covariance(i, i) > 0) weighted[i] = pair.weighted(i);
+      for (std::size_t j = 0; j < spread.size; ++j) {
+        spread.at[i][j] =
+            pair.weight *
+            (spreads_[pair.from].at[i][j] +
+             spreads_[pair.to]
+                 .at[parameter_of(pair, i, 1)][parameter_of(pair, j, 1)]);
+      }
+    }
+    add_sandwich(weighted, spread, score_.size(), found.repeated);
+  }
+
+  const Squares& spreads_;
+  Vector score_;
+};
+
+// What the noise in the nodes' steps adds to the squares of their scores.
+Vector noise_in_scores(const NodeResiduals& nodes, const Squares& noise,
+                       std::size_t count) {
+  Vector out(count * count);
+  Vector rows(4 * count);
+  const std::array<const double*, 4> curved{rows.data(), &rows[count],
+                                            &rows[2 * count], &rows[3 * count]};
+  for (std::size_t i = 0; !nodes.curved.empty() && i < noise.size(); ++i) {
+    for (std::size_t k = 0; k < count; ++k) {
+      const NodeValues own = nodes.blocks.of_node(nodes.curved, k, i);
+      for (std::size_t j = 0; j < own.size(); ++j) rows[j * count + k] = own[j];
+    }
+    add_sandwich(curved, noise[i], count, out);
+  }
+  return out;
+}
+
+// The square of each node's step, less its noise.
+Squares node_spreads(const std::vector<NodeValues>& steps, Squares noise) {
+  for (std::size_t node = 0; node < steps.size(); ++node) {
+    Square& own = noise[node];
+    for (std::size_t i = 0; i < own.size; ++i) {
+      for (std::size_t j = 0; j < own.size; ++j)
+        own.at[i][j] = steps[node][i] * steps[node][j] - own.at[i][j];
+    }
+  }
+  return noise;
+}
+
+PanelScores sum_scores(const Tracks& tracks, const PairPasses& passes,
+                       const Directions& z, const NodeResiduals& nodes,
+                       const Vector& back) {
+  std::vector<NodeValues> steps(nodes.blocks.nodes());
+  for (std::size_t node = 0; node < steps.size(); ++node)
+    steps[node] = nodes.blocks.of_node(nodes.steps, 0, node);
+  Squares noise = step_noise(tracks, passes, nodes.blocks, steps);
+  PanelScores out{ScoreSums(back, z.count()), Vector(z.count() * z.count()),
+                  noise_in_scores(nodes, noise, z.count())};
+  const Squares spreads = node_spreads(steps, std::move(noise));
+  std::vector<PairScorer> pieces(kPieces, PairScorer(back, z.count(), spreads));
+  passes.run(kPieces, z,
+             [&](std::size_t k, const PairTotals& pair,
+                 PairTotaller& totaller) { pieces[k].add(pair, totaller); });
+  for (const PairScorer& piece : pieces) {
+    out.pairs.merge(piece.found.pairs);
+    add_scaled(out.squares, 1, piece.found.squares);
+    add_scaled(out.repeated, 1, piece.found.repeated);
+  }
+  return out;
+}
 
 }  // namespace
 
-ScoreSums panel_scores(Tracks& tracks, const Vector& theta, const Vector& z,
-                       const PairResiduals& residuals, const Vector& back) {
-  const Influences influences(tracks, z);
-  const Costs costs(tracks, theta);
-  const Costs shifts(tracks, residuals.u);
+PanelScores panel_scores(Tracks& tracks, const Vector& theta, const Vector& z,
+                         const NodeResiduals& nodes, const Vector& back) {
   const PairSample sample(tracks);
-  const Roster& roster = tracks.roster;
-  const double cost = sample.size() / kPieces *
-                      (1000 + 2.0 * influences.count * tracks.transitions());
-  std::vector<ScoreSums> pieces(kPieces, ScoreSums(back, influences.count));
-  const auto score = [&](std::size_t k, StepSpan all) {
-    PanelScorer scorer(tracks, influences, shifts, residuals);
-    RowWalker walker(tracks, costs, {},
-                     [&](const Rows& rows) { scorer.add(rows); });
-    const auto add = [&](int from, int to) {
-      walker.add(0, from, to, {&all, &all + 1}, all);
-      walker.finish();
-    };
-    for (std::size_t i = k; i < roster.nodes[0].size(); i += kPieces) {
-      const int from = roster.nodes[0][i];
-      tracks.workers.check_in();
-      sample.each(from, [&](int to, double weight) {
-        add(from, to);
-        if (roster.is_one_mode && !roster.is_symmetric) add(to, from);
-        scorer.finish(weight, pieces[k]);
-      });
-    }
-  };
+  const Directions influences(tracks, z);
+  PanelScores out{ScoreSums(back, influences.count()), {}, {}};
   tracks.each_span(
-      [&](StepSpan all) {
-        tracks.workers.each(kPieces, cost,
-                            [&](std::size_t k) { score(k, all); });
+      [&](StepSpan /*all*/) {
+        out = sum_scores(tracks, PairPasses(tracks, sample, theta), influences,
+                         nodes, back);
       },
       [&sample](int from, int to) { return sample.has(from, to); });
-  for (std::size_t k = 1; k < kPieces; ++k) pieces[0].merge(pieces[k]);
-  return pieces[0];
+  return out;
 }
 
 }  // namespace dynmaxent

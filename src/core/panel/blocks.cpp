@@ -306,13 +306,10 @@ class Builder {
   }
 
   Corner corner(std::array<double, 2> own, std::array<double, 2> other) const {
-    const auto weight = [](double cost) {
-      return std::exp(-std::max(cost, -200.0));
-    };
-    if (block_.events == 1) return {weight(own[0] + other[0]), 0, 0, {}, 0};
-    const double forth = weight(own[0] + other[1]);
-    const double back = weight(own[1] + other[0]);
-    return {forth, back, forth * back * weight(block_.mutual_cost), {}, 0};
+    if (block_.events == 1) return {weight_of(own[0] + other[0]), 0, 0, {}, 0};
+    const double forth = weight_of(own[0] + other[1]);
+    const double back = weight_of(own[1] + other[0]);
+    return {forth, back, forth * back * weight_of(block_.mutual_cost), {}, 0};
   }
 
   const Tracks& tracks_;

@@ -6,9 +6,6 @@
 namespace dynmaxent {
 namespace {
 
-// What is left of a sum after so much of it has been taken back is rounding.
-constexpr double kCancelled = 1e-11;
-
 std::size_t link_width(const Tracks& tracks) {
   return tracks.panel.is_joint ? 11 : 3;
 }

@@ -79,16 +79,6 @@ History::History(const Panel& panel)
   starts_.back() = kept;
 }
 
-History::Runs History::of(int from, int to) const {
-  if (!ordered_ && from > to) std::swap(from, to);
-  const Runs row = this->from(from);
-  const Run* begin = std::partition_point(
-      row.begin, row.end, [to](const Run& run) { return run.to < to; });
-  const Run* end = begin;
-  while (end != row.end && end->to == to) ++end;
-  return {begin, end};
-}
-
 Fading::Fading(double half_life, std::size_t duration)
     : decay(duration + 2 + kLanes), accumulated(decay.size()) {
   decay[0] = 1;

@@ -1,13 +1,28 @@
 #ifndef DYNMAXENT_CORE_HISTORY_H_
 #define DYNMAXENT_CORE_HISTORY_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #include "core/panel/panel.h"
 
 namespace dynmaxent {
+
+// The first entry of a sorted row whose partner is not below `to`. Partners are
+// mostly asked for in order, so the entry at the `hint` is tried first.
+template <typename Entry, typename Partner>
+const Entry* seek(const Entry* begin, const Entry* end, std::ptrdiff_t hint,
+                  int to, Partner partner) {
+  const Entry* at = begin + std::min(hint, end - begin);
+  if ((at == end || partner(*at) >= to) &&
+      (at == begin || partner(at[-1]) < to))
+    return at;
+  return std::partition_point(
+      begin, end, [&](const Entry& own) { return partner(own) < to; });
+}
 
 // A panel's ties by dyad, on a clock that passes only at observed steps. The
 // earlier ties stand before its time 1.
@@ -33,7 +48,21 @@ class History {
   Runs from(int node) const {
     return {runs_.data() + starts_[node], runs_.data() + starts_[node + 1]};
   }
-  Runs of(int from, int to) const;
+  // The `hint` is for seek(), and is moved on to the next dyad.
+  Runs of(int from, int to, std::ptrdiff_t& hint) const {
+    if (!ordered_ && from > to) std::swap(from, to);
+    const Runs row = this->from(from);
+    const Run* begin = seek(row.begin, row.end, hint, to,
+                            [](const Run& run) { return run.to; });
+    const Run* end = begin;
+    while (end != row.end && end->to == to) ++end;
+    hint = end - row.begin;
+    return {begin, end};
+  }
+  Runs of(int from, int to) const {
+    std::ptrdiff_t hint = 0;
+    return of(from, to, hint);
+  }
 
  private:
   bool ordered_;

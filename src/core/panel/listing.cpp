@@ -15,7 +15,7 @@ void each_listed(const Tracks& tracks, const Track& track, Add add) {
     for (const Track::Dated& own : track.dated[from])
       add(from, own.to, {own.step, own.step});
   }
-  if (!track.is_listed || track.kind != Track::Kind::kSteady) return;
+  if (!track.is_listed || track.kind > Track::Kind::kSparse) return;
   const StepSpan always{1, tracks.transitions()};
   const PairTerm& term = track.part->by_step[0].pair;
   std::vector<std::vector<int>> groups(term.levels);

@@ -17,8 +17,6 @@ namespace {
 constexpr std::size_t kMostClasses = 600;
 constexpr double kFinestRounding = 1.0 / 1024;
 
-double weight_of(double cost) { return std::exp(-std::max(cost, -200.0)); }
-
 // The weights of the outcomes of a pair of the bulk, beside 1 for no tie.
 struct Outcomes {
   Outcomes(const BulkBlock& block, std::size_t side, std::size_t i,

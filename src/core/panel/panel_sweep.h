@@ -10,6 +10,9 @@
 
 namespace dynmaxent {
 
+// What is left of a sum after so much of it has been taken back is rounding.
+constexpr double kCancelled = 1e-11;
+
 // All the transitions of a panel at given parameters. Unless the listing is
 // complete, they are the bulk, plus the listed rows, less what the bulk counted
 // for those. A sum over them therefore need not know the route.

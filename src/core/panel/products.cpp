@@ -142,6 +142,9 @@ void add_listed_products(const PanelSweep& sweep, const PanelCurvature& sums,
         if (count == 1)
           return add_some_links<1>(sweep, sums, loads, first, first + 1, taken,
                                    out);
+        if (count == 2)
+          return add_some_links<2>(sweep, sums, loads, first, first + 2, taken,
+                                   out);
         add_some_links<kLoadsInLine>(sweep, sums, loads, first, first + count,
                                      taken, out);
       });

@@ -1,6 +1,7 @@
 #include "core/panel/row_walker.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace dynmaxent {
@@ -12,15 +13,16 @@ using Kind = Track::Kind;
 // bulk counted: those not observed, and those of a node with itself.
 constexpr std::size_t kUnseen = 4;
 constexpr std::size_t kSelf = 5;
-constexpr std::size_t kCacheLine = 64 / sizeof(double);
-constexpr std::size_t kMostExpected = 8 * kCacheLine;
+
+void take_sizes(double* values, std::size_t count) {
+  for (std::size_t row = 0; row < count; row += kLanes) {
+    double* lanes = values + row;
+    for (std::size_t k = 0; k < kLanes; ++k) lanes[k] = std::abs(lanes[k]);
+  }
+}
 
 // Adds the bit for both ties.
 unsigned with_both(unsigned ties) { return ties == 3 ? 7 : ties; }
-
-const Vector& end_values(const Track& track, std::size_t end) {
-  return track.ends[track.ends[1].empty() ? 0 : end];
-}
 
 }  // namespace
 
@@ -29,8 +31,8 @@ const Vector& end_values(const Track& track, std::size_t end) {
 struct RowWalker::Table {
   Table(const Tracks& tracks, std::size_t ties)
       : width(tracks.all().size() + tracks.panel.products.size()),
-        storage(ties * width * kTableRoom),
-        levels(ties * width * kTableRoom) {
+        storage(std::max<std::size_t>(ties * width, 1) * kTableRoom),
+        levels(std::max<std::size_t>(ties * width, 1) * kTableRoom) {
     rows.tracks = &tracks;
     rows.events = tracks.events();
   }
@@ -39,7 +41,7 @@ struct RowWalker::Table {
     return storage.at((tie * width + track) * kTableRoom);
   }
   int* columns(std::size_t tie, std::size_t track) {
-    return &levels[(tie * width + track) * kTableRoom];
+    return levels.data() + (tie * width + track) * kTableRoom;
   }
 
   std::size_t width;
@@ -56,17 +58,9 @@ RowWalker::RowWalker(const Tracks& tracks, const Costs& costs,
       costs_(costs),
       settings_(settings),
       visit_(std::move(visit)),
+      directions_(tracks.panel.is_joint ? 2 : 1, DyadReader(tracks)),
       common_(tracks.panel.exposure.common_stretches()),
-      fills_(tracks.all().size()),
       scratch_((kChances + 3) * kTableRoom) {
-  std::vector<const Fading*> fadings;
-  for (const Track& track : tracks.all()) {
-    if (track.fading) fadings.push_back(&*track.fading);
-  }
-  const std::size_t count = tracks.all().size();
-  directions_.assign(tracks.panel.is_joint ? 2 : 1,
-                     {DyadPast(fadings), 0, 0, std::vector<Feature>(count),
-                      std::vector<const Track::Dated*>(count)});
   present_ = seen_ = common_;
 }
 
@@ -75,35 +69,12 @@ RowWalker::~RowWalker() = default;
 void RowWalker::expect(int node) const {
   const std::size_t point = tracks_.roster.point_of[1][node];
   for (const Vector& costs : costs_.point) __builtin_prefetch(&costs[point]);
-  const std::size_t steps = tracks_.transitions();
-  for (const Track& track : tracks_.all()) {
-    if (track.kind != Kind::kEnds || !track.has_end[1]) continue;
-    const double* values = &end_values(track, 1)[node * steps];
-    for (std::size_t k = 0; k < std::min(steps, kMostExpected); k += kCacheLine)
-      __builtin_prefetch(values + steps - 1 - k);
-  }
-}
-
-void RowWalker::aim(Direction& direction, int from, int to) {
-  direction.from = from;
-  direction.to = to;
-  direction.past.aim(tracks_.history.of(from, to), tracks_.history.origin());
-  for (std::size_t k = 0; k < direction.steady.size(); ++k) {
-    const Track& track = tracks_.all()[k];
-    if (track.kind == Kind::kSteady)
-      direction.steady[k] = track.part->by_step[0].at(from, to);
-    if (track.kind != Kind::kDated) continue;
-    const std::vector<Track::Dated>& row = track.dated[from];
-    direction.dated[k] =
-        std::partition_point(row.data(), row.data() + row.size(),
-                             [to](const auto& own) { return own.to < to; });
-  }
+  directions_[0].expect(node);
 }
 
 // Two directions that depend on each other count only where both are observed.
 void RowWalker::find_stretches(int from, int to) {
   const Exposure& exposure = tracks_.panel.exposure;
-  if (!exposure.uneven()) return;
   tracks_.roster.exposure.stretches(from, to, present_);
   seen_ = present_;
   if (exposure.dyad_gaps.empty()) return;
@@ -124,9 +95,9 @@ void RowWalker::find_stretches(int from, int to) {
 
 void RowWalker::add(std::size_t number, int from, int to, Listing::Spans spans,
                     StepSpan window) {
-  aim(directions_[0], from, to);
-  if (directions_.size() > 1) aim(directions_[1], to, from);
-  find_stretches(from, to);
+  directions_[0].aim(from, to);
+  if (directions_.size() > 1) directions_[1].aim(to, from);
+  if (tracks_.panel.exposure.uneven()) find_stretches(from, to);
   auto seen = from == to ? seen_.cend() : seen_.cbegin();
   auto present = present_.cbegin();
   for (const StepSpan* span = spans.begin; span != spans.end; ++span) {
@@ -166,7 +137,7 @@ int RowWalker::add_segment(std::size_t number, StepSpan steps,
   int count = steps.last - steps.first + 1;
   unsigned state = 0;
   for (std::size_t tie = 0; tie < directions_.size(); ++tie) {
-    DyadPast& past = directions_[tie].past;
+    DyadPast& past = directions_[tie].past();
     past.advance(time);
     count = std::min(count, past.until() - time + 1);
     if (past.is_tied()) state |= 1U << tie;
@@ -178,95 +149,21 @@ int RowWalker::add_segment(std::size_t number, StepSpan steps,
   Rows& rows = table.rows;
   count = std::min(count, static_cast<int>(kTableRows - rows.count));
   for (std::size_t tie = 0; tie < directions_.size(); ++tie) {
-    fill(table, tie, steps.first, count);
-    if (directions_[tie].past.until() < time + count) state ^= 1U << tie;
+    directions_[tie].read(steps.first, count,
+                          {table.values(tie, 0) + rows.count,
+                           table.columns(tie, 0) + rows.count});
+    if (directions_[tie].past().until() < time + count) state ^= 1U << tie;
   }
-  rows.segments.push_back({number, directions_[0].from, directions_[0].to,
-                           steps.first, rows.count,
-                           static_cast<std::size_t>(count), with_both(state)});
+  rows.segments.emplace_back() = {number,
+                                  directions_[0].from(),
+                                  directions_[0].to(),
+                                  steps.first,
+                                  rows.count,
+                                  static_cast<std::size_t>(count),
+                                  with_both(state)};
   rows.count += count;
   if (rows.count == kTableRows) hand_over(table, kind);
   return steps.first + count;
-}
-
-void RowWalker::fill(Table& table, std::size_t tie, int step,
-                     std::size_t count) {
-  Direction& own = directions_[tie];
-  const DyadPast& past = own.past;
-  const int time = tracks_.history.clock(step);
-  const std::size_t row = table.rows.count;
-  const std::size_t steps = tracks_.transitions();
-  const std::vector<Track>& tracks = tracks_.all();
-  const double* one = ones();
-  const double has_met = time >= past.first_tie() ? 1 : 0;
-  std::size_t fading = 0;
-  bool has_more = time == past.first_tie();
-  for (std::size_t k = 0; k < tracks.size(); ++k) {
-    const Track& track = tracks[k];
-    Fill& fill = fills_[k] = {0, one, 0, one, one, table.values(tie, k) + row};
-    has_more = has_more || track.part->columns > 1;
-    switch (track.kind) {
-      case Kind::kSteady:
-        if (own.steady[k].exists()) fill.a = own.steady[k].value;
-        break;
-      case Kind::kShared:
-        fill.a = 1;
-        fill.x = &track.values[step - 1];
-        break;
-      case Kind::kEnds:
-        if (track.has_end[0]) {
-          fill.a = 1;
-          fill.x = &end_values(track, 0)[own.from * steps + step - 1];
-        }
-        if (track.has_end[1]) {
-          fill.b = 1;
-          fill.y = &end_values(track, 1)[own.to * steps + step - 1];
-        }
-        break;
-      case Kind::kInertia:
-        fill.a = past.memory(fading++);
-        fill.x = &track.fading->decay[time - past.ended()];
-        fill.b = past.is_tied() ? 1 : 0;
-        fill.y = &track.fading->accumulated[time - past.since() + 1];
-        fill.z = &track.values[step - 1];
-        break;
-      case Kind::kRecency:
-        fill.a = has_met;
-        fill.x = &tracks_.reciprocals[time - past.since()];
-        break;
-      case Kind::kMetBefore:
-        fill.a = has_met;
-        break;
-      case Kind::kDated:
-      case Kind::kLookedUp:
-        has_more = true;
-    }
-  }
-  tracks_.kernel.fill(fills_.data(), fills_.size(), count);
-  for (std::size_t k = 0; has_more && k < tracks.size(); ++k) {
-    const Track& track = tracks[k];
-    double* values = fills_[k].out;
-    int* columns = table.columns(tie, k) + row;
-    if (track.kind == Kind::kMetBefore && time == past.first_tie()) *values = 0;
-    if (track.kind == Kind::kSteady && track.part->columns > 1)
-      std::fill_n(columns, count, std::max(own.steady[k].index, 0));
-    if (track.kind == Kind::kShared)
-      std::copy_n(&track.columns[step - 1], count, columns);
-    for (std::size_t t = 0; track.kind == Kind::kLookedUp && t < count; ++t) {
-      const Feature found =
-          track.part->by_step[step - 1 + t].at(own.from, own.to);
-      values[t] = found.exists() ? found.value : 0;
-      columns[t] = std::max(found.index, 0);
-    }
-    if (track.kind != Kind::kDated) continue;
-    const std::vector<Track::Dated>& all = track.dated[own.from];
-    for (const Track::Dated*& next = own.dated[k];
-         next != all.data() + all.size() && next->to == own.to &&
-         next->step < step + static_cast<int>(count);
-         ++next) {
-      if (next->step >= step) values[next->step - step] = next->value;
-    }
-  }
 }
 
 // A product takes the place of its first part. The value for a mutual pair is
@@ -290,6 +187,8 @@ void RowWalker::hand_over(Table& table, std::size_t kind) {
         const Track& track = tracks_.all()[k];
         if (track.kind == Kind::kInertia)
           kernel.logs(table.values(tie, k), count);
+        if (track.kind == Kind::kDistance)
+          take_sizes(table.values(tie, k), count);
         if (k > first)
           kernel.multiply(values, table.values(tie, k), count, false, values);
         if (track.part->columns == 1) continue;
@@ -319,6 +218,10 @@ void RowWalker::hand_over(Table& table, std::size_t kind) {
   // The bulk meets a pair from both ends, but a node meets itself only once.
   if (settings_.corrects_bulk)
     visit(table, 0, kind == kSelf && tracks_.roster.is_symmetric ? -0.5 : -1);
+  for (std::size_t tie = 0; tie < directions_.size(); ++tie) {
+    for (const std::size_t k : directions_[tie].sparse())
+      std::fill_n(table.values(tie, k), count + kLanes, 0);
+  }
   table.rows.count = 0;
   table.rows.segments.clear();
 }

@@ -8,6 +8,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/panel/dyad_reader.h"
 #include "core/panel/listing.h"
 #include "core/panel/rows.h"
 #include "core/support/aligned.h"
@@ -44,18 +45,9 @@ class RowWalker {
 
  private:
   struct Table;
-  // One direction of the pair in hand.
-  struct Direction {
-    DyadPast past;
-    int from = 0, to = 0;
-    std::vector<Feature> steady;             // by track
-    std::vector<const Track::Dated*> dated;  // the next of each
-  };
 
-  void aim(Direction& direction, int from, int to);
   void find_stretches(int from, int to);
   int add_segment(std::size_t number, StepSpan steps, std::size_t unseen);
-  void fill(Table& table, std::size_t tie, int step, std::size_t count);
   void hand_over(Table& table, std::size_t kind);
   void visit(Table& table, unsigned state, double weight);
 
@@ -63,10 +55,9 @@ class RowWalker {
   const Costs& costs_;
   Settings settings_;
   Visit visit_;
-  std::vector<Direction> directions_;
+  std::vector<DyadReader> directions_;  // of the pair in hand
   std::vector<Stretch> common_, present_, seen_, forth_, back_;
   std::array<std::unique_ptr<Table>, 6> tables_;
-  std::vector<Fill> fills_;
   Aligned scratch_;
 };
 

@@ -43,9 +43,7 @@ void Rows::add_up(const Costs& costs, std::size_t event, double* out) const {
   const Vector& feature = costs.feature[before(event)];
   for (const Segment& segment : segments) {
     const PointPair ends = dyad(segment, event);
-    const double sum = event < 2 ? point[ends.first] + point[ends.second] : 0;
-    for (std::size_t k = 0; k < segment.count; k += kLanes)
-      std::fill_n(out + segment.row + k, kLanes, sum);
+    segment.fill(out, event < 2 ? point[ends.first] + point[ends.second] : 0);
   }
   constexpr std::size_t kBatch = 32;
   std::array<const double*, kBatch> in;

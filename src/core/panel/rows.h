@@ -1,7 +1,9 @@
 #ifndef DYNMAXENT_CORE_ROWS_H_
 #define DYNMAXENT_CORE_ROWS_H_
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <vector>
 
@@ -15,6 +17,10 @@ constexpr std::size_t kTableRoom = kTableRows + kLanes;
 
 inline std::size_t padded_rows(std::size_t count) {
   return (count + kLanes - 1) / kLanes * kLanes;
+}
+
+inline double weight_of(double cost) {
+  return std::exp(-std::max(cost, kLeastCost));
 }
 
 // A column of a table that is all ones.
@@ -32,6 +38,12 @@ struct Costs {
 struct Rows {
   // Consecutive transitions of one pair.
   struct Segment {
+    // It may run on into later rows, so segments must be filled in order.
+    void fill(double* column, double value) const {
+      for (std::size_t k = 0; k < count; k += kLanes)
+        std::fill_n(column + row + k, kLanes, value);
+    }
+
     std::size_t number;  // the pair's
     int from, to;
     int step;  // the first

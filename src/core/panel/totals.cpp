@@ -8,9 +8,6 @@
 namespace dynmaxent {
 namespace {
 
-// What is left of a sum after so much of it has been taken back is rounding.
-constexpr double kCancelled = 1e-11;
-
 // Runs a sweep whose visits add to a vector of some `size`.
 template <typename OnRows, typename OnBlock>
 Vector summed(const PanelSweep& sweep, std::size_t size, bool logs,

@@ -14,6 +14,8 @@ using Kind = Track::Kind;
 constexpr double kSmallGroup = 12;
 // So many fetched values are held at a time, or else those of one step.
 constexpr double kFetchedAtOnce = 4e6;
+// Sorting an entry costs about as much as counting so many nodes.
+constexpr std::size_t kCountingShare = 20;
 
 bool has_small_groups(const PairTerm& term) {
   if (term.shape != PairTerm::Shape::kMatch) return false;
@@ -27,10 +29,47 @@ bool is_fetched(const Track& track) {
                      [](const Covariate& own) { return !!own.fetch; });
 }
 
+// Keeps the order of the steps. A long row is quicker to sort by counting.
+void sort_by_partner(std::vector<Track::Dated>& row, std::size_t nodes,
+                     std::vector<std::size_t>& places,
+                     std::vector<Track::Dated>& spare) {
+  if (kCountingShare * row.size() < nodes) {
+    return std::sort(row.begin(), row.end(), [](const auto& x, const auto& y) {
+      return std::tie(x.to, x.step) < std::tie(y.to, y.step);
+    });
+  }
+  places.assign(nodes + 1, 0);
+  for (const Track::Dated& own : row) ++places[own.to + 1];
+  std::partial_sum(places.begin(), places.end(), places.begin());
+  spare = row;
+  for (const Track::Dated& own : spare) row[places[own.to]++] = own;
+}
+
+bool is_distance(const Product::Part& part) {
+  return std::all_of(part.by_step.begin(), part.by_step.end(),
+                     [](const Covariate& own) {
+                       return own.pair.shape == PairTerm::Shape::kDistance &&
+                              own.pair.feature[0] == 0;
+                     });
+}
+
+// The values that each step has for the nodes, by node and then step.
+template <typename Values>
+Vector by_node(const Product::Part& part, std::size_t nodes, Values values) {
+  const std::size_t steps = part.by_step.size();
+  Vector out(nodes * steps + kLanes);
+  for (std::size_t node = 0; node < nodes; ++node) {
+    for (std::size_t t = 0; t < steps; ++t)
+      out[node * steps + t] = values(part.by_step[t])[node];
+  }
+  return out;
+}
+
 }  // namespace
 
 Roster::Roster(const Points& points, const Panel& panel)
     : is_one_mode(!points.two_sided || points.self[0] >= 0),
+      roles(is_one_mode && points.two_sided ? 2 : 1),
       is_symmetric(!points.two_sided || panel.is_joint),
       exposure(panel.exposure.without_dyad_gaps()),
       steps_(panel.exposure.steps),
@@ -130,10 +169,17 @@ Track Tracks::lay_out(const Product::Part& part) const {
       if (track.is_listed && (changes || first.fetch)) {
         track.kind = Kind::kDated;
         if (!is_fetched(track)) date(track, {1, transitions()}, {});
-      } else if (changes) {
-        track.kind = Kind::kLookedUp;
+      } else if (track.is_listed) {
+        track.kind = Kind::kSparse;
+      } else if (!changes) {
+        track.is_listed = has_small_groups(first.pair);
+      } else if (is_distance(part)) {
+        track.kind = Kind::kDistance;
+        track.ends[0] = by_node(part, panel.nodes, [](const Covariate& own) {
+          return own.pair.value.data();
+        });
       } else {
-        track.is_listed = track.is_listed || has_small_groups(first.pair);
+        track.kind = Kind::kLookedUp;
       }
       break;
     case Shape::kInertia: {
@@ -162,8 +208,7 @@ Track Tracks::lay_out(const Product::Part& part) const {
 void Tracks::lay_out_ends(Track& track) const {
   const std::vector<Covariate>& by_step = track.part->by_step;
   const std::size_t nodes = panel.nodes;
-  const std::size_t steps = by_step.size();
-  if (steps > 1) track.kind = Kind::kEnds;
+  if (by_step.size() > 1) track.kind = Kind::kEnds;
   const bool is_repeated =
       std::all_of(by_step.begin(), by_step.end(), [&](const Covariate& own) {
         return own.first == own.second ||
@@ -178,12 +223,7 @@ void Tracks::lay_out_ends(Track& track) const {
           return std::any_of(of(own), of(own) + nodes,
                              [](double value) { return value != 0; });
         });
-    if (!track.has_end[end]) continue;
-    track.ends[end].resize(nodes * steps + kLanes);
-    for (std::size_t node = 0; node < nodes; ++node) {
-      for (std::size_t t = 0; t < steps; ++t)
-        track.ends[end][node * steps + t] = of(by_step[t])[node];
-    }
+    if (track.has_end[end]) track.ends[end] = by_node(*track.part, nodes, of);
   }
   if (is_repeated) track.has_end[1] = track.has_end[0];
 }
@@ -203,10 +243,10 @@ void Tracks::date(Track& track, StepSpan span, const Filter& filter) const {
     }
     workers.check_in();
   }
-  for (std::vector<Track::Dated>& row : track.dated) {
-    std::stable_sort(row.begin(), row.end(),
-                     [](const auto& x, const auto& y) { return x.to < y.to; });
-  }
+  std::vector<std::size_t> places;
+  std::vector<Track::Dated> spare;
+  for (std::vector<Track::Dated>& row : track.dated)
+    sort_by_partner(row, panel.nodes, places, spare);
 }
 
 bool Tracks::is_listed(std::size_t product) const {

@@ -36,6 +36,7 @@ struct Roster {
   std::array<std::vector<int>, 2> nodes;
   std::array<std::vector<unsigned>, 2> point_of;
   bool is_one_mode;
+  std::size_t roles;  // two if a node both sends and receives
   // Whether the two directions of a pair are one thing, or are summed as one.
   bool is_symmetric;
   Exposure exposure;  // without the gaps of single dyads
@@ -50,10 +51,12 @@ struct Roster {
 struct Track {
   enum class Kind {
     kSteady,  // the same at all steps
+    kSparse,  // and listed for some dyads
     kShared,  // the same for all dyads
     kEnds,
     kDated,     // listed for some dyads and steps
-    kLookedUp,  // a pair term of attributes that change
+    kDistance,  // between values that change, which are kept as the ends'
+    kLookedUp,  // any other pair term of attributes that change
     kInertia,
     kRecency,
     kMetBefore,

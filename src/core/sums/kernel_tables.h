@@ -1,7 +1,5 @@
 // The columns of a table, a row in each lane. It is included by kernel_body.h.
 
-// Keeps a weight finite. Beyond it a chance is 1 to all digits.
-constexpr double kLeastCost = -200;
 // Only an infinite coefficient gives a lower cost than this.
 constexpr double kLeastFiniteCost = -1e7;
 // Beyond this a weight is taken as 0, before it slows the processor down.
@@ -18,16 +16,21 @@ DYNMAXENT_INLINE To same_bits(From from) {
   return to;
 }
 
+using TwoLanes = double __attribute__((vector_size(2 * sizeof(double))));
+using FourLanes = double __attribute__((vector_size(4 * sizeof(double))));
+
 // As total(), by halves, which waits on fewer additions.
-DYNMAXENT_INLINE double folded(Pack pack) {
-  double lanes[kWidth];
-  std::memcpy(lanes, &pack, sizeof pack);
-#pragma GCC unroll 3
-  for (std::size_t half = kWidth / 2; half > 0; half /= 2) {
-#pragma GCC unroll 4
-    for (std::size_t k = 0; k < half; ++k) lanes[k] += lanes[k + half];
+DYNMAXENT_INLINE double folded(double lane) { return lane; }
+template <typename Lanes>
+DYNMAXENT_INLINE double folded(Lanes lanes) {
+  if constexpr (sizeof lanes == sizeof(TwoLanes)) {
+    return lanes[0] + lanes[1];
+  } else if constexpr (sizeof lanes == sizeof(FourLanes)) {
+    return folded(TwoLanes{lanes[0], lanes[1]} + TwoLanes{lanes[2], lanes[3]});
+  } else {
+    return folded(FourLanes{lanes[0], lanes[1], lanes[2], lanes[3]} +
+                  FourLanes{lanes[4], lanes[5], lanes[6], lanes[7]});
   }
-  return lanes[0];
 }
 
 // The library has no versions of these two for vectors. Both are right to a few

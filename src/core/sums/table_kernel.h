@@ -24,6 +24,8 @@ constexpr std::size_t covariance_of(std::size_t one, std::size_t other) {
 
 // A cost at which an event cannot happen, whatever else is added to it.
 constexpr double kImpossible = 1e200;
+// Keeps a weight finite. Beyond it a chance is 1 to all digits.
+constexpr double kLeastCost = -200;
 
 struct Weighing {
   std::size_t events = 1;  // or three
