@@ -1,5 +1,5 @@
-# Whether the conditional ensemble's errors can be trusted. The section `noise`
-# needs the published data.
+# Whether the conditional ensemble's errors can be trusted. The sections `noise`
+# and `nodes` need the published data; `coverage` does not.
 source("bench/common.R")
 
 one_thread <- dynmaxent_control(threads = 1)
@@ -34,35 +34,44 @@ real_networks <- function() {
 
 # For each type of error, the share of the noise attribute's coefficients that
 # are significant, and whether that of the noise groups is.
-noise_verdicts <- function(network) {
+noise_verdicts <- function(network, alpha) {
   count <- nrow(network$nodes)
   network$nodes$noise <- stats::rnorm(count)
   network$nodes$group <- sample(rep_len(letters[1:3], count))
-  alpha <- ~ noise + nodematch(group) + shared_partners()
+  alpha <- stats::update(alpha, ~ . + nodematch(group) + shared_partners())
   if (network$kind == "directed") alpha <- stats::update(alpha, ~ . + mutual())
   fit <- dynmaxent(network, alpha, ~1, control = one_thread)
+  noise <- grep("noise|group", names(stats::coef(fit)), value = TRUE)
   c(vapply(c("cluster", "finite"), function(type) {
-    limits <- stats::confint(fit, type = type)
+    limits <- stats::confint(fit, noise, type = type)
     found <- limits[, 1] > 0 | limits[, 2] < 0
-    c(
-      mean(found[grep("noise", names(found))]),
-      found[grep("group", names(found))]
-    )
+    c(mean(found[grep("noise", noise)]), found[grep("group", noise)])
   }, double(2)))
+}
+
+report_noise <- function(title, network, alpha, count) {
+  verdicts <- replications(count, function() noise_verdicts(network, alpha))
+  for (k in which(!is.nan(verdicts[1:2, 1]))) {
+    what <- paste0(title, ": ", c("attribute", "nodematch")[k])
+    report_mean(what, verdicts[k, ], 0.03, 0.08)
+    report_mean("  with the model's errors", verdicts[k + 2, ])
+  }
 }
 
 if (section("noise") && !is.null(real_path(""))) {
   networks <- real_networks()
   for (name in names(networks)) {
-    verdicts <- replications(
-      if (name == "alliances" || grepl("weekly", name)) 200 else 600,
-      function() noise_verdicts(networks[[name]])
-    )
-    for (k in 1:2) {
-      what <- paste0(name, ": ", c("attribute", "nodematch")[k])
-      report_mean(what, verdicts[k, ], 0.03, 0.08)
-      report_mean("  with the model's errors", verdicts[k + 2, ])
-    }
+    count <- if (grepl("weekly", name)) 1000 else 2000
+    report_noise(name, networks[[name]], ~noise, count)
+  }
+}
+
+if (section("nodes") && !is.null(real_path(""))) {
+  networks <- real_networks()
+  for (name in c("s50", "classroom", "workplace, daily", "ward, 6 hours")) {
+    network <- networks[[name]]
+    report_noise(paste0(name, ", random"), network, ~ noise + (1 | node), 1000)
+    report_noise(paste0(name, ", free"), network, ~node, 1000)
   }
 }
 

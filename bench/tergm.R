@@ -75,41 +75,47 @@ report_agreement <- function(name, fit, theirs) {
   )
 }
 
-# tergm's fits and their median processor time, after one to warm up.
-timed_tergm <- function(formula, snapshots, count = 3) {
+# tergm's `fits`, and the median processor time of those and of each piece of
+# `code`. They take turns, after a round to warm up, so all meet the same load.
+timed_turns <- function(formula, snapshots, code, where, count) {
   runs <- lapply(0:count, function(run) {
     time <- system.time(vcov(fit <- fit_by_tergm(formula, snapshots)))
-    list(fit = fit, seconds = time[["user.self"]] + time[["sys.self"]])
+    list(fit = fit, seconds = c(
+      tergm = time[["user.self"]] + time[["sys.self"]],
+      vapply(code, processor_seconds, 0, where)
+    ))
   })[-1]
   list(
     fits = lapply(runs, `[[`, "fit"),
-    seconds = stats::median(vapply(runs, `[[`, 0, "seconds"))
+    seconds = apply(sapply(runs, `[[`, "seconds"), 1, stats::median)
   )
 }
 
-# Each package starts from its own form of the data, but for the last figure.
-# tergm is given its terms of the past ready made, and skips the likelihood.
-compare <- function(name, snapshots, alpha, beta, formula, target = -Inf) {
+# Each package has one thread, and starts from its own form of the data, but for
+# the last figure. tergm is given its terms of the past ready made, and skips
+# the likelihood.
+compare <- function(name, snapshots, alpha, beta, formula, target = -Inf,
+                    count = 3) {
   read <- function() quiet(temporal_network(snapshots))
   network <- read()
-  fit <- function(x = network) quiet(dynmaxent(x, alpha, beta))
-  theirs <- timed_tergm(formula, snapshots)
-  report_agreement(name, fit(), theirs$fits)
-  report_speed <- function(what, code, target = -Inf) {
-    eval(code)
-    times <- c(processor_seconds(code, environment()), theirs$seconds)
-    report(paste0(name, what), times[2] / times[1], target, note = both(times))
+  one_thread <- dynmaxent_control(threads = 1)
+  fit <- function(x = network) {
+    quiet(dynmaxent(x, alpha, beta, control = one_thread))
   }
-  report_speed(
-    ": times as fast, with cluster errors", quote(vcov(fit())), target
+  code <- alist(
+    `times as fast, with cluster errors` = vcov(fit()),
+    `times as fast, with the model's errors` = vcov(fit(), type = "finite"),
+    `with cluster errors, from tergm's input` = vcov(fit(read()))
   )
-  report_speed(
-    ": times as fast, with the model's errors",
-    quote(vcov(fit(), type = "finite")), target
-  )
-  report_speed(
-    ": with cluster errors, from tergm's input", quote(vcov(fit(read())))
-  )
+  timed <- timed_turns(formula, snapshots, code, environment(), count)
+  report_agreement(name, fit(), timed$fits)
+  for (k in seq_along(code)) {
+    times <- timed$seconds[c(k + 1, 1)]
+    report(
+      paste0(name, ": ", names(code)[k]), times[2] / times[1],
+      c(target, target, -Inf)[k], note = both(times)
+    )
+  }
 }
 
 if (section("sampson")) {
@@ -201,7 +207,7 @@ if (!is.null(real_path("")) && section("alliances")) {
       ~ edges + edgecov("border") + edgecov("war") + absdiff("polity") +
         edgecov("partners")
     ) + Persist(~edges),
-    target = 50
+    target = 50, count = 9
   )
 }
 

@@ -55,7 +55,8 @@ test_that("scores and effects are those of all dyads", {
     network <- sparse_network(kind, holes = TRUE, steps = 9L)
     alpha <- ~ past() + nodematch(team) + age
     if (kind == "directed") alpha <- ~ past() + nodematch(team) + mutual()
-    fits <- by_both_routes(network, alpha, ~ inertia())
+    # The terms of past() are so alike that where the solver stops would show.
+    fits <- by_both_routes(network, alpha, ~ inertia(), tolerance = 1e-12)
     expect_routes_agree(fits, function(fit) {
       unlist(score_forecasts(fit)[1L, -1L])
     })

@@ -105,7 +105,10 @@ test_that("scores find memory and differences only where they are", {
   expect_lt(diff(range(loss$log_loss[1:3])), 0.002)
   ties <- as.array(office)
   ties[1, , 1:90] <- ties[, 1, 1:90] <- 0
-  expect_match(printed(score_forecasts(quiet_fit(ties))), "Refit with `shrink`")
+  expect_match(
+    printed(score_forecasts(quiet_fit(ties))), "Refit with `(1 | node)`",
+    fixed = TRUE
+  )
 })
 
 test_that("nodes that left stay absent unless they are called back", {
