@@ -42,7 +42,7 @@ error_notes <- function(fit, summary, shared) {
     describe_coefficients(
       rownames(shared)[estimable %in% TRUE & is.na(shared[, 2L])],
       "set by one node", if (of_steps) " or step",
-      ", or a pair or two, which leaves no cluster error."
+      ", or very few pairs, which leaves no cluster error."
     ),
     if (nrow(shared) && summary$type != "cluster") {
       paste(

@@ -112,15 +112,16 @@ as_tidy <- function(table) {
 tidy_coefficients <- function(x, intervals, level, errors) {
   table <- coefficient_table(x, errors)
   columns <- data.frame(
-    term = rownames(table), estimate = table[, 1L], std.error = table[, 2L],
-    statistic = table[, 3L], p.value = table[, 4L], row.names = NULL
+    term = as.character(rownames(table)), estimate = table[, 1L],
+    std.error = table[, 2L], statistic = table[, 3L], p.value = table[, 4L],
+    row.names = NULL
   )
   if (check_flag(intervals, "conf.int")) {
     check_fraction(level, "conf.level")
     sources <- coefficient_sources(x)
     limits <- wald_limits(x, sources, level, errors)
-    columns[c("conf.low", "conf.high")] <-
-      with_one_sided_limits(x, sources, level, limits)
+    limits <- unname(with_one_sided_limits(x, sources, level, limits))
+    columns[c("conf.low", "conf.high")] <- list(limits[, 1L], limits[, 2L])
   }
   if (any(errors$bias != 0)) columns$corrected <- unname(table[, "Corrected"])
   structure(as_tidy(columns), type = errors$type)

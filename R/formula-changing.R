@@ -10,10 +10,15 @@ changing_names <- function(scope, code) {
       return(name %in% changing_attributes(scope$x$data))
     }
     values <- get0(name, environment(scope$formula))
-    length(dim(values)) == 2L &&
-      nrow(values) == node_count(scope$x) && ncol(values) > 1L &&
-      name %in% names(expression_leaves(code))
+    length(dim(values)) == 2L && ncol(values) > 1L &&
+      has_node_rows(values, scope$x) && name %in% names(expression_leaves(code))
   }, looked_up(code)$variables)
+}
+
+# A matrix whose rows have names may be about more nodes than the network has.
+has_node_rows <- function(values, x) {
+  nrow(values) == node_count(x) ||
+    isTRUE(ncol(values) == x$steps) && all(x$nodes$node %in% rownames(values))
 }
 
 changes <- function(scope, code) {

@@ -9,18 +9,24 @@ check_formula <- function(formula, parameter) {
   }
 }
 
-# The names that an expression looks up, as `variables` and as `functions`.
-looked_up <- function(code) {
+# The names that an expression looks up, as `variables` and as `functions`. Those
+# in a function that it defines count only if asked for, as `inside`.
+looked_up <- function(code, inside = FALSE) {
   if (!is.call(code)) {
     return(list(variables = if (is.name(code)) setdiff(as.character(code), "")))
   }
   head <- if (is.name(code[[1L]])) as.character(code[[1L]]) else ""
-  if (head %in% c("::", ":::", "function")) {
+  if (head %in% c("::", ":::") || head == "function" && !inside) {
     return(list())
   }
-  parts <- lapply(
-    as.list(code)[if (head %in% c("$", "@")) 2L else -1L], looked_up
-  )
+  if (head == "function") {
+    whole <- as.call(c(quote(list), as.list(code[[2L]]), code[[3L]]))
+    return(lapply(looked_up(whole, inside), setdiff, names(code[[2L]])))
+  }
+  # The function that is called can be an expression too.
+  parts <- as.list(code)[if (head %in% c("$", "@")) 2L else -1L]
+  if (inside && !nzchar(head)) parts <- as.list(code)
+  parts <- lapply(parts, looked_up, inside)
   gather <- function(name) unique(unlist(lapply(parts, `[[`, name)))
   list(
     variables = gather("variables"),
@@ -31,8 +37,11 @@ looked_up <- function(code) {
 # The formula with copies of all that it takes from where it was written, so
 # that it means the same later and elsewhere, and drags nothing else along.
 freeze_formula <- function(formula, attributes) {
-  frozen <- if (is.call(formula[[2L]]) || !all(all.vars(formula) %in% attributes)) {
-    used <- looked_up(formula[[2L]])
+  # A function that is written in the formula may not see the attributes.
+  if ("function" %in% all.names(formula)) attributes <- NULL
+  is_plain <- !is.call(formula[[2L]]) && all(all.vars(formula) %in% attributes)
+  frozen <- if (!is_plain) {
+    used <- looked_up(formula[[2L]], inside = TRUE)
     c(
       own_values(formula, setdiff(used$variables, attributes), "any"),
       own_values(formula, used$functions, "function")
@@ -51,7 +60,9 @@ freeze_formula <- function(formula, attributes) {
 own_values <- function(formula, names, mode) {
   written <- or_else(environment(formula), globalenv())
   found <- mget(as.character(names), written, mode, list(NULL), TRUE)
-  attached <- mget(names(found), parent.env(globalenv()), mode, list(NULL), TRUE)
+  attached <- mget(
+    names(found), parent.env(globalenv()), mode, list(NULL), TRUE
+  )
   found[
     !vapply(names(found), function(n) identical(found[[n]], attached[[n]]), NA)
   ]

@@ -124,6 +124,17 @@ scope_value <- function(scope, code, data = NULL) {
 # scope_data().
 node_variable <- function(scope, code, data) {
   values <- scope_value(scope, code, data)
+  if (is.matrix(values) && nrow(values) != node_count(scope$x)) {
+    lacking <- if (length(rownames(values))) {
+      setdiff(scope$x$nodes$node, rownames(values))
+    }
+    abort_formula(
+      scope, "has the matrix ", quoted(deparse1(code)), ", with ",
+      count_of(nrow(values), "row"), " for ",
+      count_of(node_count(scope$x), "node"), ". Give it one row for each node.",
+      if (length(lacking)) paste0(" It lacks ", some_of(lacking), ".")
+    )
+  }
   if (is.function(values) || NROW(values) != node_count(scope$x)) {
     abort_no_attribute(scope, deparse1(code))
   }

@@ -22,7 +22,7 @@ cluster_scores <- function(errors) {
 
 # For the working pooled coefficients, or some `combinations` of them as
 # columns: their `covariance`, the degrees of freedom `df`, and which are
-# `undetermined` because one node or step, or a pair or two, set them.
+# `undetermined` because one node or step, or very few pairs, set them.
 cluster_covariance <- function(errors, combinations = NULL) {
   fit <- errors$fit
   scores <- errors$scores

@@ -12,7 +12,7 @@
 #'   omit, and for reciprocity. It is a sandwich with nodes and pairs as the
 #'   clusters, corrected for leverage, and its intervals use a t distribution
 #'   whose degrees of freedom follow how many nodes and pairs a coefficient
-#'   rests on. One that rests on a single node, or a pair or two, gets `NA`.
+#'   rests on. One that rests on a single node, or very few pairs, gets `NA`.
 #'   Nodes' own coefficients have no clusters, and keep their `"finite"` errors.
 #'   For `season()`, `trend()` and `timecov()` it also allows for surges that
 #'   all dyads share, by taking the steps as the replicates. On long series,

@@ -32,6 +32,10 @@ matrix_snapshot <- function(x, settings, place) {
 
 # The cells that are not zero.
 matrix_cells <- function(x, place) {
+  if (inherits(x, "integer64")) {
+    check_installed("bit64", "to read 64-bit numbers")
+    x <- array(as.double(x), dim(x))
+  }
   if (inherits(x, "Matrix")) {
     check_installed("Matrix", "to read its matrices")
     at <- rbind(

@@ -58,7 +58,7 @@ coefficients of single nodes and single steps.
 omit, and for reciprocity. It is a sandwich with nodes and pairs as the
 clusters, corrected for leverage, and its intervals use a t distribution
 whose degrees of freedom follow how many nodes and pairs a coefficient
-rests on. One that rests on a single node, or a pair or two, gets \code{NA}.
+rests on. One that rests on a single node, or very few pairs, gets \code{NA}.
 Nodes' own coefficients have no clusters, and keep their \code{"finite"} errors.
 For \code{season()}, \code{trend()} and \code{timecov()} it also allows for surges that
 all dyads share, by taking the steps as the replicates. On long series,

@@ -122,3 +122,15 @@ test_that("a list must hold snapshots", {
   expect_refusal(temporal_network(list(diag(2), 1:4)), "Snapshot 2 is of class")
   expect_refusal(temporal_network(list(matrix("1"))), "numeric or logical")
 })
+
+test_that("a matrix of 64-bit integers is read as its numbers", {
+  skip_if_not_installed("bit64")
+  slices <- asplit(withr::with_seed(1, random_panel(holes = TRUE)), 3L)
+  wide <- lapply(slices, function(slice) {
+    values <- bit64::as.integer64(c(slice))
+    structure(values, dim = dim(slice), dimnames = dimnames(slice))
+  })
+  expect_same_ties(
+    panel_network(wide, "undirected"), panel_network(slices, "undirected")
+  )
+})

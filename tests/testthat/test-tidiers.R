@@ -19,3 +19,10 @@ test_that("broom reads a fit under its own column names", {
   directed <- broom::augment(dynmaxent(draw(lasting_model(5, "directed"), 300)))
   expect_equal(directed$role, rep(c("out", "in"), each = 5))
 })
+
+test_that("a fit without coefficients has all the columns, and no rows", {
+  skip_if_not_installed("generics")
+  empty <- generics::tidy(quiet_fit(office, ~0, ~0), conf.int = TRUE)
+  expect_named(empty, names(generics::tidy(quiet_fit(office), conf.int = TRUE)))
+  expect_identical(nrow(empty), 0L)
+})

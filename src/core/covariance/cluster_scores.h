@@ -15,8 +15,8 @@ namespace dynmaxent {
 
 // A cluster whose leverage is this near to one is fitted exactly.
 constexpr double kExactFit = 1e-6;
-// Free node effects take some of a pair's leverage, so it never quite reaches
-// one.
+// A pair with more leverage leaves too little residual to judge an error by.
+// Free node effects can take some of it, so it need not come near to one.
 constexpr double kDominantPair = 0.4;
 
 // Some vectors over slots, stored slot by slot. They are combinations of the
