@@ -2,12 +2,12 @@
 
 shared_partner_types <- c("OTP", "ITP", "RTP", "OSP", "ISP")
 
-# The dyads `from` and `to` that share any, sorted and in both orders if they are
-# undirected, with their `count`. `ties` are the snapshot's. In a directed
-# network, k is a partner of the dyad i -> j by a two-path that is outgoing (OTP:
-# i -> k -> j), incoming (ITP: j -> k -> i) or reciprocated (RTP: i <-> k <-> j),
-# or as a shared partner that is outgoing (OSP: i -> k <- j) or incoming (ISP:
-# i <- k -> j).
+# The dyads `from` and `to` that share any, sorted and in both orders if they
+# are undirected, with their `count`. `ties` are the snapshot's. In a directed
+# network, k is a partner of the dyad i -> j by a two-path that is outgoing
+# (OTP: i -> k -> j), incoming (ITP: j -> k -> i) or reciprocated (RTP:
+# i <-> k <-> j), or as a shared partner that is outgoing (OSP: i -> k <- j) or
+# incoming (ISP: i <- k -> j).
 shared_partner_counts <- function(x, ties, type = "OTP") {
   forth <- ties[c("from", "to")]
   back <- list(from = ties$to, to = ties$from)

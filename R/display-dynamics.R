@@ -31,8 +31,8 @@ print_limit_note <- function(at_limit) {
       "\nThe fit is at a limit for ",
       count_of(sum(at_limit, na.rm = TRUE), "dyad"), " (`at_limit`). Their ",
       "chances of 0 and 1 are artefacts of infinite coefficients, not ",
-      "estimates. For usable ones, refit with `(1 | node)` in place of `node`, ",
-      "and without shared terms whose coefficients are infinite."
+      "estimates. For usable ones, refit with `(1 | node)` in place of ",
+      "`node`, and without shared terms whose coefficients are infinite."
     )
   }
 }

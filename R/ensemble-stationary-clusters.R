@@ -19,8 +19,8 @@ free_node_solver <- function(errors, left) {
   )
 }
 
-# The parts of the `pairs` and the `steps`, if any, and the `covariance` that the
-# former make with the nodes' squared scores.
+# The parts of the `pairs` and the `steps`, if any, and the `covariance` that
+# the former make with the nodes' squared scores.
 path_clusters <- function(errors, back, of_nodes) {
   fit <- errors$fit
   nodes <- errors$scores$nodes

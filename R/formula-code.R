@@ -9,22 +9,18 @@ check_formula <- function(formula, parameter) {
   }
 }
 
-# The names that an expression looks up, as `variables` and as `functions`. Those
-# in a function that it defines count only if asked for, as `inside`.
+# The names that an expression looks up, as `variables` and as `functions`.
+# Those in a function that it defines count only if asked for, as `inside`.
 looked_up <- function(code, inside = FALSE) {
   if (!is.call(code)) {
     return(list(variables = if (is.name(code)) setdiff(as.character(code), "")))
   }
   head <- if (is.name(code[[1L]])) as.character(code[[1L]]) else ""
-  if (head %in% c("::", ":::") || head == "function" && !inside) {
-    return(list())
+  if (head %in% c("::", ":::", "function")) {
+    return(if (inside && head == "function") looked_up_inside(code) else list())
   }
-  if (head == "function") {
-    whole <- as.call(c(quote(list), as.list(code[[2L]]), code[[3L]]))
-    return(lapply(looked_up(whole, inside), setdiff, names(code[[2L]])))
-  }
-  # The function that is called can be an expression too.
   parts <- as.list(code)[if (head %in% c("$", "@")) 2L else -1L]
+  # The function that is called can be an expression too.
   if (inside && !nzchar(head)) parts <- as.list(code)
   parts <- lapply(parts, looked_up, inside)
   gather <- function(name) unique(unlist(lapply(parts, `[[`, name)))
@@ -32,6 +28,12 @@ looked_up <- function(code, inside = FALSE) {
     variables = gather("variables"),
     functions = setdiff(c(head, gather("functions")), "")
   )
+}
+
+looked_up_inside <- function(definition) {
+  arguments <- as.list(definition[[2L]])
+  whole <- as.call(c(quote(list), arguments, definition[[3L]]))
+  lapply(looked_up(whole, inside = TRUE), setdiff, names(arguments))
 }
 
 # The formula with copies of all that it takes from where it was written, so

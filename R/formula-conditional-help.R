@@ -100,9 +100,9 @@
 #'
 #' * A node attribute may change in the data; see [temporal_network()]. Or a
 #'   formula may name a matrix with a row for each node and a column for each
-#'   step. Its rows are matched by their names, or else by position, with a
-#'   note. **Neither implies the ensemble**, and the other ensembles use an
-#'   attribute's first value.
+#'   step. Its rows are matched by their names, which may include other nodes,
+#'   or else by position, with a note. **Neither implies the ensemble**, and the
+#'   other ensembles use an attribute's first value.
 #' * `edgecov()` takes a list with a matrix, graph or table for each step, or an
 #'   array with a slice for each. The first step needs one too, though only
 #'   `lag()` uses it. Any after the last step serve forecasts.

@@ -61,7 +61,8 @@ new_errors <- function(fit, type, effects, frame) {
   frees_nodes <- ensemble_of(fit)$frees_nodes
   is_penalised <- has_random_terms(fit$design) || !is.null(model_prior(fit))
   # Products alone do not depend on the design, but for its penalty.
-  lazily("free", if (has_own_terms(fit$design) || !frees_nodes && !is_penalised) {
+  bread_serves <- has_own_terms(fit$design) || !frees_nodes && !is_penalised
+  lazily("free", if (bread_serves) {
     errors$bread
   } else {
     open(

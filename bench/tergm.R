@@ -75,14 +75,14 @@ report_agreement <- function(name, fit, theirs) {
   )
 }
 
-# tergm's `fits`, and the median processor time of those and of each piece of
-# `code`. They take turns, after a round to warm up, so all meet the same load.
-timed_turns <- function(formula, snapshots, code, where, count) {
+# tergm's `fits`, and the median seconds of those and of each of the `timers`.
+# They take turns, after a round to warm up, so that all meet the same load.
+timed_turns <- function(formula, snapshots, timers, count) {
   runs <- lapply(0:count, function(run) {
     time <- system.time(vcov(fit <- fit_by_tergm(formula, snapshots)))
     list(fit = fit, seconds = c(
-      tergm = time[["user.self"]] + time[["sys.self"]],
-      vapply(code, processor_seconds, 0, where)
+      time[["user.self"]] + time[["sys.self"]],
+      vapply(timers, function(timer) timer(), 0)
     ))
   })[-1]
   list(
@@ -91,29 +91,37 @@ timed_turns <- function(formula, snapshots, code, where, count) {
   )
 }
 
-# Each package has one thread, and starts from its own form of the data, but for
-# the last figure. tergm is given its terms of the past ready made, and skips
-# the likelihood.
+# The first figure is the wait with the default settings, and the others are
+# processor times on one thread, which is what tergm uses. Each package starts
+# from its own form of the data, but for the last figure. tergm is given its
+# terms of the past ready made, and skips the likelihood.
 compare <- function(name, snapshots, alpha, beta, formula, target = -Inf,
                     count = 3) {
   read <- function() quiet(temporal_network(snapshots))
   network <- read()
-  one_thread <- dynmaxent_control(threads = 1)
-  fit <- function(x = network) {
-    quiet(dynmaxent(x, alpha, beta, control = one_thread))
+  fit <- function(x = network, control = dynmaxent_control(threads = 1)) {
+    quiet(dynmaxent(x, alpha, beta, control = control))
   }
-  code <- alist(
-    `times as fast, with cluster errors` = vcov(fit()),
-    `times as fast, with the model's errors` = vcov(fit(), type = "finite"),
-    `with cluster errors, from tergm's input` = vcov(fit(read()))
+  on_one_thread <- function(code) {
+    function() processor_seconds(code, environment(fit))
+  }
+  timers <- list(
+    `times as fast, with cluster errors` = function() {
+      gc()
+      seconds(function() vcov(fit(control = dynmaxent_control())), 5)
+    },
+    `the same on one thread` = on_one_thread(quote(vcov(fit()))),
+    `one thread, the model's errors` =
+      on_one_thread(quote(vcov(fit(), type = "finite"))),
+    `one thread, from tergm's input` = on_one_thread(quote(vcov(fit(read()))))
   )
-  timed <- timed_turns(formula, snapshots, code, environment(), count)
+  timed <- timed_turns(formula, snapshots, timers, count)
   report_agreement(name, fit(), timed$fits)
-  for (k in seq_along(code)) {
+  for (k in seq_along(timers)) {
     times <- timed$seconds[c(k + 1, 1)]
     report(
-      paste0(name, ": ", names(code)[k]), times[2] / times[1],
-      c(target, target, -Inf)[k], note = both(times)
+      paste0(name, ": ", names(timers)[k]), times[2] / times[1],
+      if (k < length(timers)) target else -Inf, note = both(times)
     )
   }
 }

@@ -124,9 +124,9 @@ as in \code{absdiff(lag(mood))} or \code{edgecov(lag(talks))}.
 \itemize{
 \item A node attribute may change in the data; see \code{\link[=temporal_network]{temporal_network()}}. Or a
 formula may name a matrix with a row for each node and a column for each
-step. Its rows are matched by their names, or else by position, with a
-note. \strong{Neither implies the ensemble}, and the other ensembles use an
-attribute's first value.
+step. Its rows are matched by their names, which may include other nodes,
+or else by position, with a note. \strong{Neither implies the ensemble}, and the
+other ensembles use an attribute's first value.
 \item \code{edgecov()} takes a list with a matrix, graph or table for each step, or an
 array with a slice for each. The first step needs one too, though only
 \code{lag()} uses it. Any after the last step serve forecasts.
