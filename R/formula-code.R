@@ -19,15 +19,20 @@ looked_up <- function(code, inside = FALSE) {
   if (head %in% c("::", ":::", "function")) {
     return(if (inside && head == "function") looked_up_inside(code) else list())
   }
-  parts <- as.list(code)[if (head %in% c("$", "@")) 2L else -1L]
-  # The function that is called can be an expression too.
-  if (inside && !nzchar(head)) parts <- as.list(code)
-  parts <- lapply(parts, looked_up, inside)
+  parts <- lapply(evaluated_parts(code, inside), looked_up, inside)
   gather <- function(name) unique(unlist(lapply(parts, `[[`, name)))
   list(
     variables = gather("variables"),
     functions = setdiff(c(head, gather("functions")), "")
   )
+}
+
+# The function that is called can be an expression too, such as a definition.
+evaluated_parts <- function(call, inside) {
+  if (inside && is.call(call[[1L]])) {
+    return(as.list(call))
+  }
+  as.list(call)[if (is_call_to(call, c("$", "@"))) 2L else -1L]
 }
 
 looked_up_inside <- function(definition) {
