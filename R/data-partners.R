@@ -19,7 +19,8 @@ shared_partner_counts <- function(x, ties, type = "OTP") {
   first <- if (type %in% c("ITP", "ISP")) back else forth
   second <- if (type %in% c("ITP", "OSP")) back else forth
   nodes <- node_count(x)
-  paths <- sum(tabulate(first$to, nodes) * 1 * tabulate(second$from, nodes))
+  arriving <- as.double(tabulate(first$to, nodes))
+  paths <- sum(arriving * tabulate(second$from, nodes))
   check_size(
     64 * min(paths, nodes^2), "The shared partners at one step",
     "Use shorter steps."

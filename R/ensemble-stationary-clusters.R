@@ -20,7 +20,7 @@ free_node_solver <- function(errors, left) {
 }
 
 # The parts of the `pairs` and the `steps`, if any, and the `covariance` that
-# the former make with the nodes' squared scores.
+# the former make with the part `of_nodes`.
 path_clusters <- function(errors, back, of_nodes) {
   fit <- errors$fit
   nodes <- errors$scores$nodes
@@ -30,12 +30,11 @@ path_clusters <- function(errors, back, of_nodes) {
   pairs <- if (dyad_feature_count(fit)) {
     pair_part(fit, errors$free, split$left, nodes$steps, back)
   }
-  covariance <- of_nodes + or_else(pairs$outer, 0)
+  covariance <- of_nodes$outer + or_else(pairs$outer, 0)
   if (!is.null(nodes) && is.finite(fit$steps)) {
     model <- sandwich(back, nodes$solver$model)
-    covariance <- without_double_counting(
-      covariance, model + node_excess(errors, back), model
-    )
+    excess <- node_excess(errors, of_nodes$alone, back)
+    covariance <- without_double_counting(covariance, model + excess, model)
   }
   list(covariance = covariance, pairs = pairs, steps = split$part)
 }
@@ -46,14 +45,10 @@ model_variance <- function(errors, influence) {
 }
 
 # Under the model, how far the nodes' squared scores exceed the true variance.
-node_excess <- function(errors, back) {
-  nodes <- errors$scores$nodes
-  alone <- nodes$solver$alone(
-    errors$scores$curved[unit_rows(errors$fit), , drop = FALSE] %*% back
-  )
+node_excess <- function(errors, alone, back) {
   symmetrised(crossprod(alone, times_blocks(errors$free$blocks(), alone))) /
     sample_length(errors$fit$sampling) -
-    model_variance(errors, nodes$as_effects %*% back)
+    model_variance(errors, errors$scores$nodes$as_effects %*% back)
 }
 
 # A dyad's own noise enters the scores of both its nodes, which doubles the

@@ -35,7 +35,7 @@ cluster_covariance <- function(errors, combinations = NULL) {
     outer = matrix(0, ncol(back), ncol(back)), hidden = 0, norms = 0, df = Inf
   )
   nodes <- if (is.null(scores$nodes)) none else node_part(errors, back)
-  found <- ensemble_of(fit)$clusters(errors, back, nodes$outer)
+  found <- ensemble_of(fit)$clusters(errors, back, nodes)
   pairs <- or_else(found$pairs, none)
   steps <- or_else(found$steps, none)
   parts <- cbind(diag(nodes$outer), diag(pairs$outer), diag(steps$outer))
@@ -108,11 +108,12 @@ node_scores <- function(errors, back) {
 node_part <- function(errors, back) {
   fit <- errors$fit
   curved <- errors$scores$curved[unit_rows(fit), , drop = FALSE] %*% back
+  alone <- errors$scores$nodes$solver$alone(curved)
   shares <- rowsum(
-    curved * errors$scores$nodes$solver$alone(curved),
-    rep_len(seq_len(node_count(fit)), nrow(curved))
+    curved * alone, rep_len(seq_len(node_count(fit)), nrow(curved))
   )
   c(node_scores(errors, back), list(
+    alone = alone,
     # The effective number of nodes, doubled because the correction for leverage
     # already widens an interval by half of what Student's t would.
     df = pmax(2 * colSums(shares)^2 / colSums(shares^2) - 3, 1, na.rm = TRUE)
